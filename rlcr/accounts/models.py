@@ -1,0 +1,135 @@
+from functools import cached_property
+from typing import ClassVar
+
+from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
+from django.core.serializers.json import DjangoJSONEncoder
+from django.db import models
+from django.utils import timezone
+
+
+class Role(models.TextChoices):
+    VIEWER = "viewer"
+    SUBMITTER = "submitter"
+    MONITOR = "monitor"
+    REVIEWER = "reviewer"
+    MANAGER = "manager"
+    ADMIN = "admin"
+
+
+# On each side, a role may do all that the ones before it may.
+SC_ROLES = [Role.VIEWER, Role.SUBMITTER]
+ISO_ROLES = [Role.MONITOR, Role.REVIEWER, Role.MANAGER, Role.ADMIN]
+
+
+def roles_from(role: Role) -> list[Role]:
+    """This role and those above it."""
+    ladder = SC_ROLES if role in SC_ROLES else ISO_ROLES
+    return ladder[ladder.index(role) :]
+
+
+class SCQuerySet(models.QuerySet["SC"]):
+    def visible_to(self, user: "User") -> "SCQuerySet":
+        return self.all() if user.is_iso else self.filter(pk__in=list(user.sc_roles))
+
+
+class SC(models.Model):
+    """A Scheduling Coordinator."""
+
+    scid = models.CharField("SCID", max_length=20, unique=True)
+    name = models.CharField(max_length=200, blank=True)
+    market_based_rates = models.BooleanField("has market-based rate authority", default=True)
+
+    objects = SCQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["scid"]
+        verbose_name = "SC"
+
+    def __str__(self) -> str:
+        return self.scid
+
+
+class UserManager(BaseUserManager["User"]):
+    def holding(self, role: Role, sc: SC | None = None) -> models.QuerySet["User"]:
+        """The active users with this role or a higher one; an SC role is held at `sc`."""
+        active = self.filter(is_active=True)
+        if role in ISO_ROLES:
+            return active.filter(iso_role__in=roles_from(role))
+        return active.filter(memberships__sc=sc, memberships__role__in=roles_from(role))
+
+
+class User(AbstractBaseUser):
+    """ISO staff have an `iso_role`; everyone else acts for SCs through memberships. Nobody does both."""
+
+    email = models.EmailField("e-mail", unique=True)
+    name = models.CharField(max_length=200, blank=True)
+    iso_role = models.CharField(max_length=20, blank=True, choices=[(r.value, r.label) for r in ISO_ROLES])
+    is_active = models.BooleanField(default=True)
+
+    USERNAME_FIELD = EMAIL_FIELD = "email"
+    objects: ClassVar[UserManager] = UserManager()
+
+    class Meta:
+        ordering = ["email"]
+
+    def __str__(self) -> str:
+        return self.name or self.email
+
+    @property
+    def is_iso(self) -> bool:
+        return self.is_active and bool(self.iso_role)
+
+    @cached_property
+    def sc_roles(self) -> dict[int, str]:
+        """The role at each SC, by the SC's id. Read once, so once a request."""
+        if self.iso_role or not self.is_active:
+            return {}
+        return dict(self.memberships.values_list("sc_id", "role"))
+
+    def holds(self, role: Role, sc_id: int | None = None) -> bool:
+        """Whether the user has this role or a higher one; an SC role at that SC, or else at any."""
+        if role in ISO_ROLES:
+            return self.is_iso and self.iso_role in roles_from(role)
+        return any(held in roles_from(role) for at, held in self.sc_roles.items() if sc_id in (None, at))
+
+
+class Membership(models.Model):
+    user = models.ForeignKey(User, models.CASCADE, related_name="memberships")
+    sc = models.ForeignKey(SC, models.PROTECT, related_name="memberships")
+    role = models.CharField(max_length=20, choices=[(r.value, r.label) for r in SC_ROLES])
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["user", "sc"], name="one_role_at_an_sc")]
+
+    def __str__(self) -> str:
+        return f"{self.user}: {self.role} at {self.sc}"
+
+
+class Token(models.Model):
+    """An API token. Only its hash is kept."""
+
+    user = models.ForeignKey(User, models.CASCADE, related_name="tokens")
+    name = models.CharField(max_length=100)
+    sha256 = models.CharField(max_length=64, unique=True)
+    created_at = models.DateTimeField(default=timezone.now)
+    expires_at = models.DateTimeField()
+    revoked_at = models.DateTimeField(null=True)
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class Activity(models.Model):
+    """The access log, in real time: staff downloads, exports and changes to users."""
+
+    at = models.DateTimeField(default=timezone.now)
+    user = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")  # Null: the command line.
+    action = models.CharField(max_length=50)
+    subject = models.TextField()
+    data = models.JSONField(default=dict, encoder=DjangoJSONEncoder)
+
+    class Meta:
+        ordering = ["-id"]
+
+    def __str__(self) -> str:
+        return f"{self.action}: {self.subject}"

@@ -1,0 +1,24 @@
+from datetime import datetime
+
+from django.utils import timezone
+
+from rlcr.clock.models import SiteClock
+from rlcr.rules.refusals import Conflict, NotFound
+
+
+def fix_mode(*, simulation: bool) -> None:
+    """Make the site a simulation or real, for good."""
+    clock, _ = SiteClock.objects.get_or_create(id=1, defaults={"simulation": simulation})
+    if clock.simulation and not simulation:
+        raise Conflict(
+            "This data is a simulation. Add --simulation, or give real data its own RLCR_DATA_DIR."
+        )
+    if simulation and not clock.simulation:
+        raise Conflict("This data is real, and stays so. Give the simulation its own RLCR_DATA_DIR.")
+
+
+def set_clock(moment: datetime, *, running: bool = False) -> None:
+    """Move the hands and nothing else. `rlcr.cases.simulation` also runs what falls due."""
+    since = timezone.now() if running else None
+    if not SiteClock.objects.filter(simulation=True).update(set_to=moment, running_since=since):
+        raise NotFound("Only a simulation has a clock to set.")

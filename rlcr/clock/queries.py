@@ -1,0 +1,47 @@
+"""The one place that tells the time. Sign-in and tokens keep real time and do not ask here."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass
+from datetime import date, datetime
+
+from rlcr.clock.models import SiteClock
+from rlcr.rules.pacific import day_of
+
+
+@dataclass(frozen=True)
+class Reading:
+    now: datetime
+    simulation: bool
+
+
+_held: ContextVar[Reading | None] = ContextVar("held", default=None)
+
+
+def _read() -> Reading:
+    clock = SiteClock.objects.first() or SiteClock(simulation=False)
+    # Whole seconds, because all of 08:00:00 is on time.
+    return Reading(clock.read().replace(microsecond=0), clock.simulation)
+
+
+def now() -> datetime:
+    return (_held.get() or _read()).now
+
+
+def today() -> date:
+    return day_of(now())
+
+
+def is_simulation() -> bool:
+    return (_held.get() or _read()).simulation
+
+
+@contextmanager
+def held() -> Iterator[None]:
+    """Read the clock afresh, and keep to that moment inside the block."""
+    token = _held.set(_read())
+    try:
+        yield
+    finally:
+        _held.reset(token)

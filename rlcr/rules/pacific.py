@@ -1,0 +1,28 @@
+"""Every rule runs in Pacific time, whatever the server's zone."""
+
+from datetime import UTC, date, datetime, time, timedelta
+from zoneinfo import ZoneInfo
+
+PACIFIC = ZoneInfo("America/Los_Angeles")
+
+
+def instant(day: date, wall_time: time = time.min) -> datetime:
+    """A Pacific wall time, as UTC: Python compares and subtracts times of one zone by the wall clock."""
+    return datetime.combine(day, wall_time, PACIFIC).astimezone(UTC)
+
+
+def end_of(day: date) -> datetime:
+    return instant(day + timedelta(days=1))
+
+
+def day_of(moment: datetime) -> date:
+    return moment.astimezone(PACIFIC).date()
+
+
+def say_day(day: date) -> str:
+    return f"{day:%a} {day.day} {day:%b %Y}"
+
+
+def say_time(moment: datetime) -> str:
+    local = moment.astimezone(PACIFIC)
+    return f"{say_day(local)}, {local:%H:%M} PT"

@@ -1,0 +1,19 @@
+"""The API's root. Each app's `api.router` is mounted here."""
+
+from ninja import NinjaAPI
+
+from rlcr.accounts.tokens import BearerToken
+from rlcr.site.discovery import modules_named
+from rlcr.web.api import Renderer
+from rlcr.web.problems import answer_with_problems
+
+api = NinjaAPI(title="rlcr", version="1", urls_namespace="api", auth=BearerToken(), renderer=Renderer())
+answer_with_problems(api)
+for module in modules_named("api"):
+    if hasattr(module, "router"):
+        api.add_router("", module.router)
+
+# The API checks tokens itself; the middleware that asks for a sign-in is for pages.
+urls = api.urls
+for pattern in urls[0]:
+    pattern.callback.login_required = False  # type: ignore[union-attr]

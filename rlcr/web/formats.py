@@ -1,0 +1,65 @@
+"""Template filters for figures and times. None of them rounds: a page shows the value as it is."""
+
+from datetime import date, datetime
+from decimal import Decimal
+
+from django import template
+
+from rlcr.rules.pacific import PACIFIC, day_of, say_day, say_time
+
+register = template.Library()
+Figure = Decimal | int | str | None
+NOTHING = "–"
+
+
+@register.filter
+def number(value: Figure, places: int = 0) -> str:
+    """`2,000` or `231.67`: at least `places` decimals, and all that the value has."""
+    if value is None or value == "":
+        return NOTHING
+    whole, _, fraction = f"{Decimal(value):,f}".partition(".")
+    fraction = fraction.rstrip("0").ljust(places, "0")
+    return f"{whole}.{fraction}" if fraction else whole
+
+
+@register.filter
+def amount(value: Figure) -> str:
+    """`4,627.19`, for a column whose heading gives the unit."""
+    return number(value, 2)
+
+
+@register.filter
+def dollars(value: Figure) -> str:
+    text = amount(value)
+    return text if text == NOTHING else f"${text}".replace("$-", "-$")
+
+
+@register.filter
+def day(value: date | None) -> str:
+    if not value:
+        return NOTHING
+    return say_day(day_of(value) if isinstance(value, datetime) else value)
+
+
+@register.filter
+def moment(value: datetime | None) -> str:
+    return say_time(value) if value else NOTHING
+
+
+@register.filter
+def time_of_day(value: datetime | None) -> str:
+    return f"{value.astimezone(PACIFIC):%H:%M} PT" if value else NOTHING
+
+
+@register.filter
+def time_left(due: datetime, now: datetime) -> str:
+    """`1 h 05 min left` or `3 days ago`, rounded down so that it never promises too much."""
+    seconds = due.timestamp() - now.timestamp()
+    hours, minutes = divmod(int(abs(seconds)) // 60, 60)
+    if hours >= 48:
+        span = f"{hours // 24} days"
+    elif hours:
+        span = f"{hours} h {minutes:02} min"
+    else:
+        span = f"{minutes} min" if minutes else "under a minute"
+    return f"{span} left" if seconds >= 0 else f"{span} ago"

@@ -1,0 +1,83 @@
+"""How forms look, and the fields that every app uses."""
+
+from collections.abc import Mapping
+from datetime import date
+from typing import Any
+
+from django import forms
+from django.core.validators import MaxValueValidator, MinValueValidator
+from django.forms.renderers import TemplatesSetting
+
+from rlcr.rules.refusals import Refusal, refuse
+
+# What a DecimalColumn holds exactly: SQLite keeps 15 significant digits.
+PLACES = 6
+LARGEST = 10**9
+FIRST_DAY, LAST_DAY = date(1990, 1, 1), date(2099, 12, 31)
+
+
+class BoundField(forms.BoundField):
+    def build_widget_attrs(self, attrs: dict[str, Any], widget: forms.Widget | None = None) -> dict[str, Any]:
+        widget = widget or self.field.widget
+        attrs = super().build_widget_attrs(attrs, widget)
+        if isinstance(widget, forms.RadioSelect | forms.HiddenInput):
+            return attrs
+        look = "form-select" if isinstance(widget, forms.Select) else "form-control"
+        look = "form-check-input" if isinstance(widget, forms.CheckboxInput) else look
+        return attrs | {"class": f"{look} {widget.attrs.get('class', '')}".strip()}
+
+
+class Renderer(TemplatesSetting):
+    form_template_name = "components/form.html"
+    field_template_name = "components/field.html"
+    bound_field_class = BoundField
+
+
+class AmountField(forms.DecimalField):
+    """An exact decimal, typed as people do: `$1,234.50` is fine, `5,25` is not."""
+
+    widget = forms.TextInput(attrs={"inputmode": "decimal", "class": "amount", "autocomplete": "off"})
+    default_error_messages = {"invalid": "Enter a number, such as 5.25 or 2,000."}
+
+    def __init__(self, *, unit: str = "", **kwargs: Any) -> None:
+        self.unit = unit
+        limits: dict[str, Any] = {
+            "min_value": 1 - LARGEST,
+            "max_value": LARGEST - 1,
+            "decimal_places": PLACES,
+        }
+        super().__init__(**(limits | kwargs))
+
+    def to_python(self, value: Any) -> Any:
+        if isinstance(value, str):
+            value = value.replace("$", "").strip()
+            whole, point, fraction = value.partition(".")
+            first, *groups = whole.split(",")
+            if first.strip("-0") and all(len(group) == 3 for group in groups):
+                value = whole.replace(",", "") + point + fraction
+        return super().to_python(value)
+
+
+class DayField(forms.DateField):
+    widget = forms.DateInput(attrs={"type": "date"}, format="%Y-%m-%d")
+    default_validators = [MinValueValidator(FIRST_DAY), MaxValueValidator(LAST_DAY)]
+
+
+class TextField(forms.CharField):
+    widget = forms.Textarea(attrs={"rows": 3})
+
+    def __init__(self, **kwargs: Any) -> None:
+        kwargs.setdefault("max_length", 20_000)
+        super().__init__(**kwargs)
+
+
+def cleaned(form: forms.BaseForm) -> Mapping[str, Any]:
+    """The form's values, or its errors as a refusal: for callers that have no page to show them on."""
+    refuse(
+        [
+            Refusal(str(message), field="" if field == "__all__" else field)
+            for field, messages in form.errors.items()
+            for message in messages
+        ]
+    )
+    return form.cleaned_data

@@ -1,0 +1,18 @@
+// Behaviour that every page shares. Pages still work without it.
+
+const menuButton = document.querySelector(".menu-button");
+menuButton?.setAttribute("aria-expanded", "false");
+menuButton?.addEventListener("click", () => {
+  menuButton.setAttribute("aria-expanded", menuButton.getAttribute("aria-expanded") === "false");
+});
+
+document.querySelector("[data-error-summary]")?.focus();
+
+// A table that scrolls sideways must be reachable by keyboard.
+function markScrollers() {
+  for (const box of document.querySelectorAll(".scroll")) {
+    if (box.scrollWidth > box.clientWidth) box.tabIndex = 0;
+  }
+}
+for (const event of ["load", "resize", "htmx:afterSettle"]) window.addEventListener(event, markScrollers);
+document.addEventListener("toggle", markScrollers, true);

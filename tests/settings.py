@@ -1,0 +1,22 @@
+"""The real settings on a throwaway data folder. Only `make test-services` lets services in."""
+
+import atexit
+import os
+import shutil
+import tempfile
+
+os.environ["RLCR_DATA_DIR"] = tempfile.mkdtemp(prefix="rlcr-test-")
+atexit.register(shutil.rmtree, os.environ["RLCR_DATA_DIR"], ignore_errors=True)
+for name in ("DATABASE_URL", "REDIS_URL", "RLCR_STORAGE_URL", "EMAIL_URL"):
+    os.environ.pop(name, None)
+    if value := os.environ.get(f"TEST_{name}"):
+        os.environ[name] = value
+
+from rlcr.site.settings import *  # noqa: E402, F403
+from rlcr.site.settings import DATA_DIR, DATABASES  # noqa: E402
+
+if "sqlite" in DATABASES["default"]["ENGINE"]:
+    # A file, so that threads take real locks.
+    DATABASES["default"]["TEST"] = {"NAME": str(DATA_DIR / "test.sqlite3")}
+    DATABASES["default"]["OPTIONS"]["init_command"] += "; PRAGMA synchronous=OFF"
+PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]

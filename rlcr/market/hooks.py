@@ -1,0 +1,41 @@
+"""How the floors above hear of market data. They append to these lists in `AppConfig.ready`."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+from rlcr.accounts.access import Request
+from rlcr.accounts.models import User
+from rlcr.market.models import Hub, Resource
+
+
+@dataclass(frozen=True)
+class Change:
+    """What one import or edit did. The rows are instances of the kind's model."""
+
+    kind: str  # As in `rlcr import`: "holidays", "gas-prices", ...
+    by: User | None  # None: the command line.
+    added: Sequence[Any] = ()
+    changed: Sequence[Any] = ()
+    deleted: Sequence[Any] = ()
+
+    @property
+    def rows(self) -> list[Any]:
+        return [*self.added, *self.changed, *self.deleted]
+
+
+# Run after the rows are written, in the same transaction; never for a dry run, nor if nothing changed.
+on_change: list[Callable[[Change], None]] = []
+
+# Sentences on what a change will do. Run after the rows are written and before `on_change`, so they can
+# read the data as it will be; a dry run then rolls back. They must not write.
+previews: list[Callable[[Change], Iterable[str]]] = []
+
+# Each returns safe HTML for a further panel on that page, or "" for none.
+resource_panels: list[Callable[[Request, Resource], str]] = []
+hub_panels: list[Callable[[Request, Hub], str]] = []
+
+# Further points on a hub's chart: given the user, hub, first and last day, a label and prices by day.
+hub_series: list[Callable[[User, Hub, date, date], tuple[str, Mapping[date, Decimal]]]] = []

@@ -1,0 +1,30 @@
+from rlcr.market.models.history import Batch, Revision
+from rlcr.market.models.master_file import (
+    CommitmentCosts,
+    DebOption,
+    DefaultEnergyBid,
+    FeedbackScalar,
+    MasterFile,
+    Resource,
+)
+from rlcr.market.models.prices import FuelRegion, FuelRegionRates, GasPrice, GhgPrice, Hub, PriceKind
+from rlcr.market.models.tariff import Holiday, ParameterValue
+
+__all__ = [
+    "Batch",
+    "CommitmentCosts",
+    "DebOption",
+    "DefaultEnergyBid",
+    "FeedbackScalar",
+    "FuelRegion",
+    "FuelRegionRates",
+    "GasPrice",
+    "GhgPrice",
+    "Holiday",
+    "Hub",
+    "MasterFile",
+    "ParameterValue",
+    "PriceKind",
+    "Resource",
+    "Revision",
+]

@@ -1,0 +1,28 @@
+"""The tariff's parameters as staff see and type them."""
+
+from dataclasses import dataclass, fields
+from datetime import time
+from decimal import Decimal
+from typing import Any
+
+from rlcr.rules.parameters import Parameters
+
+
+@dataclass(frozen=True)
+class Definition:
+    name: str
+    default: Any
+    label: str
+    unit: str
+    source: str
+
+    def parse(self, stored: str) -> Decimal | int | time:
+        if isinstance(self.default, time):
+            return time.fromisoformat(stored)
+        return int(stored) if isinstance(self.default, int) else Decimal(stored)
+
+
+DEFINITIONS = {
+    f.name: Definition(f.name, f.default, f.metadata["label"], f.metadata["unit"], f.metadata["source"])
+    for f in fields(Parameters)
+}

@@ -1,0 +1,50 @@
+from collections.abc import Callable
+from datetime import date
+from functools import cache
+
+from rlcr.accounts.models import SC, User
+from rlcr.market.models import Holiday, MasterFile, ParameterValue, Resource
+from rlcr.market.parameters import DEFINITIONS
+from rlcr.rules.business_days import BusinessCalendar
+from rlcr.rules.parameters import Parameters
+from rlcr.rules.refusals import NotFound
+
+
+def business_calendar() -> BusinessCalendar:
+    days = list(Holiday.objects.all())
+    return BusinessCalendar(
+        added={h.day: h.name or "Holiday" for h in days if not h.removed},
+        removed=frozenset(h.day for h in days if h.removed),
+    )
+
+
+def parameters_by_day() -> Callable[[date], Parameters]:
+    """`parameters_on` for many days, at the cost of one query."""
+    values = list(ParameterValue.objects.filter(name__in=DEFINITIONS).order_by("effective_date"))
+
+    @cache
+    def on(day: date) -> Parameters:
+        latest = {v.name: DEFINITIONS[v.name].parse(v.value) for v in values if v.effective_date <= day}
+        return Parameters(**latest)  # type: ignore[arg-type]
+
+    return on
+
+
+def parameters_on(day: date) -> Parameters:
+    return parameters_by_day()(day)
+
+
+def find_resource(user: User, res_id: str, on: date | None = None) -> Resource:
+    """The resource, if the user may see it (on that trade date)."""
+    resource = Resource.objects.visible_to(user, on).filter(res_id=res_id.strip().upper()).first()
+    if resource is None:
+        when = f" on {on}" if on and not user.is_iso else ""
+        whose = "The Master File has" if user.is_iso else "You have"
+        raise NotFound(f"{whose} no resource {res_id}{when}.", field="resource")
+    return resource
+
+
+def sc_on(resource: Resource, day: date) -> SC | None:
+    """Who bids for the resource on that day; nobody before its first version or once it has retired."""
+    version = MasterFile.objects.filter(resource=resource).in_force(day).select_related("sc").first()
+    return version.sc if version else None

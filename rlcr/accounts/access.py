@@ -34,3 +34,9 @@ def needs(role: Role) -> Callable[[View], View]:
         return cast(View, guarded)
 
     return decorate
+
+
+def require_admin(by: User | None) -> None:
+    """None is the command line, which may do all that an admin may."""
+    if by:
+        require(by, Role.ADMIN)

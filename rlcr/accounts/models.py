@@ -5,6 +5,7 @@ from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
 from django.core.serializers.json import DjangoJSONEncoder
 from django.db import models
 from django.utils import timezone
+from django.utils.crypto import salted_hmac
 
 
 class Role(models.TextChoices):
@@ -61,10 +62,11 @@ class UserManager(BaseUserManager["User"]):
 class User(AbstractBaseUser):
     """ISO staff have an `iso_role`; everyone else acts for SCs through memberships. Nobody does both."""
 
-    email = models.EmailField("e-mail", unique=True)
+    email = models.EmailField("e-mail", unique=True)  # In lower case.
     name = models.CharField(max_length=200, blank=True)
     iso_role = models.CharField(max_length=20, blank=True, choices=[(r.value, r.label) for r in ISO_ROLES])
     is_active = models.BooleanField(default=True)
+    sessions_ended = models.PositiveIntegerField(default=0)
 
     USERNAME_FIELD = EMAIL_FIELD = "email"
     objects: ClassVar[UserManager] = UserManager()
@@ -92,6 +94,15 @@ class User(AbstractBaseUser):
             return self.is_iso and self.iso_role in roles_from(role)
         return any(held in roles_from(role) for at, held in self.sc_roles.items() if sc_id in (None, at))
 
+    def end_sessions(self) -> None:
+        """Sign the user out of every browser."""
+        self.sessions_ended += 1
+        self.save(update_fields=["sessions_ended"])
+
+    def _get_session_auth_hash(self, secret: str | None = None) -> str:
+        signed = f"{self.sessions_ended}:{self.password}"
+        return salted_hmac("session", signed, secret=secret, algorithm="sha256").hexdigest()
+
 
 class Membership(models.Model):
     user = models.ForeignKey(User, models.CASCADE, related_name="memberships")
@@ -99,10 +110,19 @@ class Membership(models.Model):
     role = models.CharField(max_length=20, choices=[(r.value, r.label) for r in SC_ROLES])
 
     class Meta:
+        ordering = ["id"]
         constraints = [models.UniqueConstraint(fields=["user", "sc"], name="one_role_at_an_sc")]
 
     def __str__(self) -> str:
         return f"{self.user}: {self.role} at {self.sc}"
+
+
+class TokenQuerySet(models.QuerySet["Token"]):
+    def visible_to(self, user: User) -> "TokenQuerySet":
+        return self.all() if user.holds(Role.ADMIN) else self.filter(user=user)
+
+    def live(self) -> "TokenQuerySet":
+        return self.filter(revoked_at=None, expires_at__gt=timezone.now())
 
 
 class Token(models.Model):
@@ -114,9 +134,60 @@ class Token(models.Model):
     created_at = models.DateTimeField(default=timezone.now)
     expires_at = models.DateTimeField()
     revoked_at = models.DateTimeField(null=True)
+    last_used_at = models.DateTimeField(null=True)  # To the minute.
+
+    objects = TokenQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["-id"]
 
     def __str__(self) -> str:
         return self.name
+
+    @property
+    def state(self) -> str:
+        if self.revoked_at:
+            return "revoked"
+        return "live" if self.expires_at > timezone.now() else "expired"
+
+
+class Answer(models.Model):
+    """What the API answered to a write that carried an `Idempotency-Key`."""
+
+    user = models.ForeignKey(User, models.CASCADE, related_name="+")
+    key = models.CharField(max_length=255)
+    request_sha256 = models.CharField(max_length=64)
+    at = models.DateTimeField(default=timezone.now, db_index=True)
+    status = models.PositiveSmallIntegerField(default=0)
+    headers = models.JSONField(default=dict)
+    sealed_body = models.BinaryField(default=b"")
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["user", "key"], name="one_answer_a_key")]
+
+    def __str__(self) -> str:
+        return self.key
+
+
+class SignInPolicy(models.Model):
+    """One row, once an admin has chosen."""
+
+    class Who(models.TextChoices):
+        NOBODY = "nobody", "Nobody: each person chooses"
+        STAFF = "staff", "ISO staff"
+        EVERYONE = "everyone", "Everyone"
+
+    two_step_for = models.CharField(max_length=20, choices=Who, default=Who.NOBODY)
+
+    def __str__(self) -> str:
+        return f"Two-step sign-in required of {self.two_step_for}"
+
+    @classmethod
+    def current(cls) -> "SignInPolicy":
+        return cls.objects.first() or cls(pk=1)
+
+    def binds(self, user: User) -> bool:
+        return self.two_step_for == self.Who.EVERYONE or (self.two_step_for == self.Who.STAFF and user.is_iso)
 
 
 class Activity(models.Model):

@@ -4,29 +4,61 @@ import hashlib
 import secrets
 from datetime import timedelta
 
+from django.db import transaction
 from django.http import HttpRequest
 from django.utils import timezone
 from ninja.security import HttpBearer
 
+from rlcr.accounts.access import require_admin
+from rlcr.accounts.activity import log_activity
 from rlcr.accounts.models import Token, User
+from rlcr.rules.refusals import Conflict, Refusal
+
+LONGEST_DAYS = 365
 
 
 def _hash(secret: str) -> str:
     return hashlib.sha256(secret.encode()).hexdigest()
 
 
-def issue_token(user: User, name: str, days: int = 365) -> str:
-    """Make a token and return its secret, which cannot be shown again."""
+@transaction.atomic
+def make_token(user: User, name: str, days: int = LONGEST_DAYS, *, by: User | None) -> tuple[Token, str]:
+    """The token and its secret, which cannot be shown again."""
+    if by != user:
+        require_admin(by)
+    if not user.is_active:
+        raise Conflict(f"{user.email} is deactivated. Reactivate them first.")
+    if not 1 <= days <= LONGEST_DAYS:
+        raise Refusal(f"A token lasts from 1 to {LONGEST_DAYS} days.", field="days")
     secret = f"rlcr_{secrets.token_urlsafe(32)}"
-    expires_at = timezone.now() + timedelta(days=days)
-    Token.objects.create(user=user, name=name, sha256=_hash(secret), expires_at=expires_at)
-    return secret
+    token = user.tokens.create(name=name, sha256=_hash(secret), expires_at=timezone.now() + timedelta(days))
+    log_activity(by, "made token", user, name=name, days=days)
+    return token, secret
+
+
+def issue_token(user: User, name: str, days: int = LONGEST_DAYS) -> str:
+    """The secret of a new token, for demo data and other callers with nobody signed in."""
+    return make_token(user, name, days, by=None)[1]
+
+
+@transaction.atomic
+def revoke_token(token: Token, *, by: User) -> Token:
+    if by != token.user:
+        require_admin(by)
+    if Token.objects.filter(pk=token.pk, revoked_at=None).update(revoked_at=timezone.now()):
+        log_activity(by, "revoked token", token.user, name=token.name)
+    token.refresh_from_db()
+    return token
 
 
 class BearerToken(HttpBearer):
     def authenticate(self, request: HttpRequest, token: str) -> Token | None:
-        live = Token.objects.filter(revoked_at=None, expires_at__gt=timezone.now(), user__is_active=True)
-        found = live.select_related("user").filter(sha256=_hash(token)).first()
-        if found:
-            request.user = found.user
+        if found := getattr(request, "auth", None):  # Asked already, to find the request's Idempotency-Key.
+            return found  # type: ignore[no-any-return]
+        live = Token.objects.live().filter(user__is_active=True).select_related("user")
+        if found := live.filter(sha256=_hash(token)).first():
+            request.user, request.auth = found.user, found  # type: ignore[attr-defined]
+            now = timezone.now()
+            if not found.last_used_at or now - found.last_used_at >= timedelta(minutes=1):
+                Token.objects.filter(pk=found.pk).update(last_used_at=now)
         return found

@@ -2,6 +2,7 @@
 
 from ninja import NinjaAPI
 
+from rlcr.accounts.idempotency import idempotent
 from rlcr.accounts.tokens import BearerToken
 from rlcr.site.discovery import modules_named
 from rlcr.web.api import Renderer
@@ -9,6 +10,7 @@ from rlcr.web.problems import answer_with_problems
 
 api = NinjaAPI(title="rlcr", version="1", urls_namespace="api", auth=BearerToken(), renderer=Renderer())
 answer_with_problems(api)
+api.add_decorator(idempotent, mode="view")
 for module in modules_named("api"):
     if hasattr(module, "router"):
         api.add_router("", module.router)

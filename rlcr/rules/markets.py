@@ -83,7 +83,7 @@ def hour_order(hour: int) -> tuple[int, int]:
 
 
 def say_hours(hours: Iterable[int]) -> str:
-    """Runs of hours in words, such as "HE1–2, HE4–24"."""
+    """Hours in words, with each run written as a range."""
     runs: list[list[int]] = []
     for hour in hours:
         if runs and hour == runs[-1][-1] + 1:

@@ -1,11 +1,12 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
+COMPILE = $(BIN)/uv pip compile pyproject.toml --quiet --universal --python-version 3.11 --no-header --no-annotate
 
-.PHONY: demo test lint
+.PHONY: demo test test-services lint lock
 
 demo: $(VENV)/run.installed
-	$(BIN)/python manage.py demo
+	$(BIN)/python manage.py demo $(if $(PORT),--port $(PORT))
 
 test: $(VENV)/dev.installed
 	$(BIN)/python -m pytest -n auto -m "not services"
@@ -16,7 +17,17 @@ lint: $(VENV)/dev.installed
 	RLCR_DATA_DIR=$(VENV)/lint-data $(BIN)/mypy
 	$(BIN)/lint-imports
 
-$(VENV)/%.installed: requirements/%.txt
-	test -x $(BIN)/python || $(PYTHON) -m venv $(VENV)
-	$(BIN)/python -m pip install --quiet -r $<
+# Pins what pyproject.toml asks for, keeping the present pins unless UPGRADE=1.
+lock: $(BIN)/python
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check uv
+	$(COMPILE) --extra dev $(if $(UPGRADE),--upgrade) --output-file requirements/dev.txt
+	$(COMPILE) --constraint requirements/dev.txt --output-file requirements/run.txt
+
+$(BIN)/python:
+	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("rlcr needs Python 3.11 or later: name it in PYTHON.")'
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/%.installed: requirements/%.txt | $(BIN)/python
+	@echo "Installing $< in $(VENV), which takes a minute or two, once."
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check -r $<
 	touch $@

@@ -5,9 +5,11 @@ import os
 import shutil
 import tempfile
 
+from rlcr.site.data_folder import SERVICES
+
 os.environ["RLCR_DATA_DIR"] = tempfile.mkdtemp(prefix="rlcr-test-")
 atexit.register(shutil.rmtree, os.environ["RLCR_DATA_DIR"], ignore_errors=True)
-for name in ("DATABASE_URL", "REDIS_URL", "RLCR_STORAGE_URL", "EMAIL_URL"):
+for name in SERVICES:
     os.environ.pop(name, None)
     if value := os.environ.get(f"TEST_{name}"):
         os.environ[name] = value
@@ -20,3 +22,4 @@ if "sqlite" in DATABASES["default"]["ENGINE"]:
     DATABASES["default"]["TEST"] = {"NAME": str(DATA_DIR / "test.sqlite3")}
     DATABASES["default"]["OPTIONS"]["init_command"] += "; PRAGMA synchronous=OFF"
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
+CELERY_TASK_ALWAYS_EAGER = CELERY_TASK_EAGER_PROPAGATES = True

@@ -3,18 +3,43 @@
 import os
 import secrets
 import tempfile
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
+
+from django.core.exceptions import ImproperlyConfigured
+
+SERVICES = ("DATABASE_URL", "REDIS_URL", "RLCR_STORAGE_URL", "EMAIL_URL")
+
+
+def made(name: str) -> Path:
+    """The folder, made private if it is new."""
+    folder = Path(name).expanduser().resolve()
+    try:
+        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+    except OSError as error:
+        raise ImproperlyConfigured(f"RLCR_DATA_DIR cannot be {folder}: {error.strerror}.") from error
+    return folder
 
 
 def secret_key(folder: Path) -> str:
     """The folder's key, made on first use."""
     path = folder / "secret-key"
     if not path.exists():
-        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
         with tempfile.NamedTemporaryFile("w", dir=folder) as draft:
             draft.write(secrets.token_urlsafe(50))
             draft.flush()
             with suppress(FileExistsError):  # Of two processes starting at once, the first wins.
                 os.link(draft.name, path)
     return path.read_text().strip()
+
+
+@contextmanager
+def throwaway() -> Iterator[None]:
+    """Point this process at a fresh folder and no services. Call it before the settings are read."""
+    for name in list(os.environ):
+        if name in SERVICES or name.startswith(("RLCR_", "CELERY_")):
+            del os.environ[name]
+    with tempfile.TemporaryDirectory(prefix="rlcr-", ignore_cleanup_errors=True) as folder:
+        os.environ["RLCR_DATA_DIR"] = folder
+        yield

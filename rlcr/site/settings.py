@@ -7,14 +7,14 @@ import django_stubs_ext
 import environ
 from csp.constants import NONE, SELF
 
-from rlcr.site.data_folder import secret_key
+from rlcr.site import data_folder
 
 django_stubs_ext.monkeypatch()
 env = environ.Env()
 PACKAGE = Path(__file__).resolve().parent.parent
 
-DATA_DIR = Path(env.str("RLCR_DATA_DIR", "~/.local/share/rlcr")).expanduser().resolve()
-SECRET_KEY = env.str("RLCR_SECRET_KEY", "") or secret_key(DATA_DIR)
+DATA_DIR = data_folder.made(env.str("RLCR_DATA_DIR", "") or "~/.local/share/rlcr")
+SECRET_KEY = env.str("RLCR_SECRET_KEY", "") or data_folder.secret_key(DATA_DIR)
 DEBUG = env.bool("RLCR_DEBUG", False)
 SITE_URL = env.str("RLCR_SITE_URL", "http://127.0.0.1:8000").rstrip("/")
 ALLOWED_HOSTS = ["127.0.0.1", "localhost"]
@@ -48,6 +48,7 @@ INSTALLED_APPS = [
     "ninja",
 ]
 MIDDLEWARE = [
+    "rlcr.site.health.probes",
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "csp.middleware.CSPMiddleware",
@@ -142,3 +143,5 @@ ACCOUNT_EMAIL_VERIFICATION = "none"
 EMAIL_BACKEND = "django.core.mail.backends.filebased.EmailBackend"
 EMAIL_FILE_PATH = DATA_DIR / "mail"
 DEFAULT_FROM_EMAIL = env.str("RLCR_FROM_EMAIL", "rlcr@localhost")
+REDIS_URL = env.str("REDIS_URL", "")
+SWEEP_SECONDS = env.float("RLCR_SWEEP_SECONDS", 60)

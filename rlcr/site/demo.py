@@ -1,0 +1,20 @@
+"""Plays the demo's story: each app's scenes, in time order, through the real actions."""
+
+from django.utils import timezone
+
+from rlcr.cases.story import Story
+from rlcr.clock.actions import fix_mode, set_clock
+from rlcr.rules.pacific import day_of
+from rlcr.site.discovery import modules_named
+
+
+def play() -> Story:
+    fix_mode(simulation=True)
+    story = Story(near=day_of(timezone.now()))
+    for module in modules_named("demo"):
+        module.tell(story)
+    for moment, scene in story.scenes():
+        set_clock(moment)
+        scene()
+    set_clock(story.opening, running=True)
+    return story

@@ -1,0 +1,18 @@
+"""Reading and writing CSV files and workbooks, for every app.
+
+table = read_table(upload, [Column("HUB"), Column("PRICE", Kind.DECIMAL)])
+for row in table:  # Ends by raising one Refusal, if anything was wrong.
+    if row["PRICE"] > 1000:
+        table.refuse(row, "PRICE", "A price is at most $1,000.")
+"""
+
+from rlcr.tables.columns import Column, Kind
+from rlcr.tables.limits import MAX_BYTES, MAX_ROWS, check_expansion, check_size
+from rlcr.tables.problems import Problem, Problems
+from rlcr.tables.reader import NoTable, Row, Table, read_table
+from rlcr.tables.writer import Sheet, csv_chunks, write_xlsx
+
+__all__ = [
+    "MAX_BYTES", "MAX_ROWS", "Column", "Kind", "NoTable", "Problem", "Problems", "Row", "Sheet", "Table",
+    "check_expansion", "check_size", "csv_chunks", "read_table", "write_xlsx",
+]  # fmt: skip

@@ -1,0 +1,95 @@
+"""Turning one column's cells into values of its kind."""
+
+import re
+import unicodedata
+from datetime import date
+from decimal import Decimal
+from functools import partial
+
+from rlcr.tables import dates, numbers
+from rlcr.tables.columns import Column, Kind
+from rlcr.tables.conventions import Conventions
+from rlcr.tables.formats.grid import Broken, Cell
+from rlcr.tables.formats.xlsx import serial_date
+from rlcr.tables.problems import Unreadable, quoted
+from rlcr.tables.writer import FORMULA
+
+YES_NO = dict.fromkeys(("y", "yes", "true", "t", "1"), True) | dict.fromkeys(
+    ("n", "no", "false", "f", "0"), False
+)
+SERIALS = range(25_569, 73_051)  # 1970 to 2099.
+INVISIBLE = "\ufeff\u200b\u200e\u200f\u2060"
+CONTROL = re.compile(r"[\x00\ud800-\udfff]")  # No database stores these.
+REMEMBERED = 20_000
+
+
+def as_text(cell: Cell) -> str:
+    if isinstance(cell, str):
+        return cell.strip().strip(INVISIBLE).strip()
+    return f"{cell:.15g}" if isinstance(cell, float) else str(cell)
+
+
+class Values(dict[Cell, object]):
+    """`values[cell]` is the cell's value, or an Unreadable. Columns repeat themselves, so it remembers."""
+
+    def __init__(self, column: Column, conventions: Conventions, *, guarded: bool) -> None:
+        self.column = column
+        self.failed = False
+        self._guarded = guarded
+        self._warn = conventions.warn
+        self._mark = partial(conventions.decimal_mark, column)
+        self._order = partial(conventions.date_order, column)
+        self._plain_numbers = column.kind is Kind.DECIMAL
+
+    def __missing__(self, cell: Cell) -> object:
+        value: object
+        try:
+            if self._plain_numbers and type(cell) is str and numbers.PLAIN(cell):
+                value = Decimal(cell)
+            elif self._plain_numbers and type(cell) is float:
+                value = numbers.from_float(cell)
+            else:
+                value = self._read(cell)
+        except Unreadable as error:
+            value, self.failed = error.with_traceback(None), True
+        if len(self) > REMEMBERED:
+            self.clear()
+        self[cell] = value
+        return value
+
+    def _read(self, cell: Cell) -> object:
+        if isinstance(cell, Broken):
+            raise Unreadable(f"The cell holds {cell}, not a value. Mend it in Excel and save again.")
+        if not (text := as_text(cell)):
+            if self.column.required and not self.column.may_be_blank:
+                raise Unreadable("The cell is empty. Fill it in.")
+            return None
+        match self.column.kind:
+            case Kind.TEXT:
+                return self._text(text)
+            case Kind.DATE:
+                return self._date(text)
+            case Kind.YES_NO:
+                if text.lower() not in YES_NO:
+                    raise Unreadable(f"{quoted(text)} is neither yes nor no. Write Y or N.")
+                return YES_NO[text.lower()]
+        number = numbers.from_float(cell) if isinstance(cell, float) else numbers.from_text(text, self._mark)
+        if self.column.kind is Kind.DECIMAL:
+            return number
+        if number != int(number):
+            raise Unreadable(f"{quoted(text)} is not a whole number.")
+        return int(number)
+
+    def _text(self, text: str) -> str:
+        if CONTROL.search(text):
+            raise Unreadable(f"{quoted(text)} holds a character that is not text. Type it again.")
+        if self._guarded and text.startswith("'") and FORMULA.match(text):
+            text = text[1:]
+        return unicodedata.normalize("NFC", text)
+
+    def _date(self, text: str) -> date:
+        if re.fullmatch(r"\d{5}(\.0+)?", text) and (serial := int(text[:5])) in SERIALS:
+            day = str(serial_date(serial))
+            self._warn("serial", f"Numbers in date columns were read as Excel's dates: {text} is {day}.")
+            text = day
+        return dates.from_text(text, self._order)

@@ -1,0 +1,48 @@
+"""What a caller expects of a table, and how headers are matched to it."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from dataclasses import dataclass
+from enum import Enum
+from fnmatch import fnmatchcase
+
+
+class Kind(Enum):
+    TEXT = "text"
+    DECIMAL = "number"
+    INTEGER = "whole number"
+    DATE = "date"
+    YES_NO = "Y or N"
+
+
+@dataclass(frozen=True)
+class Column:
+    """A blank cell, or a column that the file lacks, reads as None."""
+
+    name: str
+    kind: Kind = Kind.TEXT
+    required: bool = False  # The header must be there, and every cell filled.
+    aliases: Sequence[str] = ()  # Other headers, best first. "*" stands for any words.
+    may_be_blank: bool = False  # With `required`: the header must be there, but cells may be empty.
+
+
+def match(columns: Sequence[Column], headers: Sequence[str]) -> dict[str, list[int]]:
+    """Where each column stands among the headers. Names go before aliases, and a header serves one column."""
+    free: dict[str, list[int]] = {}
+    for position, header in enumerate(headers):
+        if key := _key(header).replace("*", ""):
+            free.setdefault(key, []).append(position)
+    spellings = [(column.name, column.name) for column in columns]
+    spellings += [(column.name, alias) for column in columns for alias in column.aliases]
+    found: dict[str, list[int]] = {}
+    for name, spelling in spellings:
+        if free and name not in found:
+            pattern = _key(spelling)
+            if keys := [key for key in free if fnmatchcase(key, pattern)]:
+                found[name] = [position for key in keys for position in free.pop(key)]
+    return found
+
+
+def _key(header: str) -> str:
+    return re.sub(r"[^\w*]|_", "", unicodedata.normalize("NFKC", header[:300])).casefold()

@@ -1,0 +1,31 @@
+"""What every format comes down to: numbered rows of cells."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from datetime import date
+
+SAVE_AS = "Save the table as CSV or as an Excel workbook (.xlsx)."
+DAMAGED = "The workbook is damaged or cut short. Open it in Excel and save it again, or save it as CSV."
+
+
+@dataclass(frozen=True)
+class Broken:
+    """A workbook's cell that has no value, such as #DIV/0!."""
+
+    shown: str
+
+    def __str__(self) -> str:
+        return self.shown
+
+
+Cell = str | float | date | Broken
+Line = tuple[int, list[Cell]]
+
+
+@dataclass(frozen=True)
+class Grid:
+    lines: Callable[[], Iterator[Line]]  # Each call starts again from the top.
+    sheet: str = ""
+    hidden: bool = False
+    delimiter: str = ""  # Text files only.
+    warning: str = ""

@@ -54,6 +54,12 @@ class TooLarge(Refusal):
     status = 413
 
 
+class Unavailable(Refusal):
+    """A service that we depend on is away. The same input may pass later."""
+
+    status = 503
+
+
 def refuse(refusals: Sequence[Refusal]) -> None:
     """Raise whatever a list of checks found, if anything."""
     if refusals:

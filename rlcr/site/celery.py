@@ -5,7 +5,7 @@ import sys
 from typing import Any
 
 from celery import Celery
-from celery.signals import beat_init
+from celery.signals import beat_init, setup_logging
 from django.conf import settings
 
 SWEEP = "rlcr.cases.tasks.sweep"
@@ -15,7 +15,7 @@ QUEUES = ("sweep", "mail", "other")
 
 def _broker() -> dict[str, Any]:
     if not settings.REDIS_URL:
-        return {"broker_transport": "rlcr.site.broker:Transport", "broker_url": "sqlite://"}
+        return {"broker_transport": "rlcr.site.backends.broker:Transport", "broker_url": "sqlite://"}
     return {
         "broker_url": settings.REDIS_URL,
         # A page that prompts a task must not wait for a broker that is away.
@@ -40,7 +40,6 @@ def make_app() -> Celery:
         task_routes={SWEEP: {"queue": "sweep"}, "rlcr.cases.tasks.send_mail": {"queue": "mail"}},
         worker_prefetch_multiplier=1,
         worker_enable_remote_control=False,
-        worker_hijack_root_logger=False,
         beat_scheduler="celery.beat:Scheduler",  # No state: a sweep that was missed is not owed.
         beat_schedule={"sweep": {"task": SWEEP, "schedule": settings.SWEEP_SECONDS}},
     )
@@ -55,3 +54,8 @@ app = make_app()
 def sweep_at_once(sender: Any, **_: Any) -> None:
     """Beat would wait out one interval, while deadlines may have passed since the site last ran."""
     sender.scheduler.apply_entry(sender.scheduler.schedule["sweep"])
+
+
+@setup_logging.connect  # type: ignore[untyped-decorator]
+def keep_our_logging(**_: Any) -> None:
+    """Celery leaves logging alone when this signal has a receiver."""

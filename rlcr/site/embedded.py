@@ -46,7 +46,12 @@ def serve(listener: socket.socket) -> None:
     signal.signal(signal.SIGINT, signal.default_int_handler)  # A shell's `&` would have it ignored.
     get_resolver().check()  # Import every view now, before threads can race to do it.
     server = create_server(
-        get_wsgi_application(), sockets=[listener], threads=8, connection_limit=500, asyncore_use_poll=True
+        get_wsgi_application(),
+        sockets=[listener],
+        threads=8,
+        connection_limit=500,
+        asyncore_use_poll=True,
+        clear_untrusted_proxy_headers=not settings.HTTPS,  # With HTTPS, a proxy is in front.
     )
     _start_background()
     print(f"Serving at {settings.SITE_URL}/ with data in {settings.DATA_DIR}. Ctrl-C stops it.", flush=True)

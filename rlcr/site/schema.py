@@ -17,6 +17,7 @@ def locked() -> Iterator[None]:
     """Wait for any other process that is changing the tables. A lock dies with its process."""
     if connection.vendor == "postgresql":
         with closing(connection.copy()) as holder, holder.cursor() as cursor:
+            cursor.execute("SET lock_timeout = 0")
             cursor.execute("SELECT pg_advisory_lock(%s)", [LOCK])
             yield
     else:

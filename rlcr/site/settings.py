@@ -1,23 +1,34 @@
 """Settings, from the environment alone. docs/operations.md lists the variables."""
 
+from os import getenv
 from pathlib import Path
-from typing import Any
 
 import django_stubs_ext
 import environ
 from csp.constants import NONE, SELF
 
-from rlcr.site import data_folder
+from rlcr.site import data_folder, environment, logs
 
 django_stubs_ext.monkeypatch()
 env = environ.Env()
 PACKAGE = Path(__file__).resolve().parent.parent
 
-DATA_DIR = data_folder.made(env.str("RLCR_DATA_DIR", "") or "~/.local/share/rlcr")
-SECRET_KEY = env.str("RLCR_SECRET_KEY", "") or data_folder.secret_key(DATA_DIR)
+DATA_DIR = data_folder.made(getenv("RLCR_DATA_DIR") or "~/.local/share/rlcr")
+SECRET_KEY = getenv("RLCR_SECRET_KEY") or data_folder.secret_key(DATA_DIR)
 DEBUG = env.bool("RLCR_DEBUG", False)
-SITE_URL = env.str("RLCR_SITE_URL", "http://127.0.0.1:8000").rstrip("/")
-ALLOWED_HOSTS = ["127.0.0.1", "localhost"]
+
+# The site's address, and the proxy in front of it
+
+SITE_URL = (getenv("RLCR_SITE_URL") or "http://127.0.0.1:8000").rstrip("/")
+_site = environment.site(SITE_URL)
+HTTPS = _site.scheme == "https"
+ALLOWED_HOSTS = [_site.hostname] if HTTPS else ["127.0.0.1", "localhost"]
+CSRF_TRUSTED_ORIGINS = [SITE_URL] if HTTPS else []
+SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = HTTPS
+SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = HTTPS
+SECURE_HSTS_SECONDS = 365 * 24 * 3600 if HTTPS else 0
+SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https") if HTTPS else None
+ALLAUTH_TRUSTED_PROXY_COUNT = environment.number("RLCR_PROXY_COUNT", 1 if HTTPS else 0, least=0)
 
 # Bottom floor first. Each may have `urls`, `api`, `tasks` and `demo` modules, which the site finds.
 PROJECT_APPS = [
@@ -51,6 +62,8 @@ MIDDLEWARE = [
     "rlcr.site.health.probes",
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
+    "rlcr.site.middleware.logged",
+    "rlcr.site.middleware.not_stored",
     "csp.middleware.CSPMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "rlcr.clock.middleware.arrival_time",
@@ -68,29 +81,14 @@ ROOT_URLCONF = "rlcr.site.urls"
 
 # Data
 
-DATABASES: dict[str, dict[str, Any]] = {
-    "default": env.db_url("DATABASE_URL", f"sqlite:///{DATA_DIR / 'rlcr.sqlite3'}"),
-}
-DATABASES["default"].update(CONN_MAX_AGE=600, CONN_HEALTH_CHECKS=True)
-if "sqlite" in DATABASES["default"]["ENGINE"]:
-    # IMMEDIATE takes the write lock up front, which is what locks a case on SQLite.
-    DATABASES["default"]["OPTIONS"] = {
-        "transaction_mode": "IMMEDIATE",
-        "timeout": 30,
-        "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL",
-    }
+DATABASES = {"default": environment.database(getenv("DATABASE_URL", ""), DATA_DIR)}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 STORAGES = {
-    "default": {
-        "BACKEND": "django.core.files.storage.FileSystemStorage",
-        "OPTIONS": {
-            "location": DATA_DIR / "evidence",
-            "file_permissions_mode": 0o600,
-            "directory_permissions_mode": 0o700,
-        },
-    },
+    "default": environment.storage(getenv("RLCR_STORAGE_URL", ""), DATA_DIR),
     "staticfiles": {"BACKEND": "django.contrib.staticfiles.storage.StaticFilesStorage"},
 }
+REDIS_URL = getenv("REDIS_URL", "")
+CACHES = {"default": environment.cache(REDIS_URL)}
 
 # Pages
 
@@ -140,8 +138,14 @@ ACCOUNT_EMAIL_VERIFICATION = "none"
 
 # Mail and background work
 
-EMAIL_BACKEND = "django.core.mail.backends.filebased.EmailBackend"
-EMAIL_FILE_PATH = DATA_DIR / "mail"
-DEFAULT_FROM_EMAIL = env.str("RLCR_FROM_EMAIL", "rlcr@localhost")
-REDIS_URL = env.str("REDIS_URL", "")
-SWEEP_SECONDS = env.float("RLCR_SWEEP_SECONDS", 60)
+EMAIL_BACKEND = "rlcr.site.backends.mail.Backend"
+SMTP = environment.smtp(getenv("EMAIL_URL", ""))
+DEFAULT_FROM_EMAIL = getenv("RLCR_FROM_EMAIL") or f"rlcr@{_site.hostname if HTTPS else 'localhost'}"
+SWEEP_SECONDS = environment.number("RLCR_SWEEP_SECONDS", 60, least=1)
+
+# Watching it
+
+METRICS_TOKEN = getenv("RLCR_METRICS_TOKEN", "")
+LOGGING = logs.config(as_json=env.bool("RLCR_JSON_LOGS", HTTPS))
+
+environment.refuse_unsafe(globals())

@@ -1,0 +1,1 @@
+"""What stands behind the broker, cache, mail and storage settings."""

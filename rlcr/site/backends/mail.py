@@ -1,0 +1,26 @@
+"""Where mail goes. Every sender passes through here, so none can leave a simulation."""
+
+import secrets
+from collections.abc import Sequence
+
+from django.conf import settings
+from django.core.mail import EmailMessage
+from django.core.mail.backends import smtp
+from django.core.mail.backends.base import BaseEmailBackend
+from django.utils import timezone
+
+from rlcr.clock.queries import is_simulation
+
+
+class Backend(BaseEmailBackend):
+    def send_messages(self, email_messages: Sequence[EmailMessage]) -> int:
+        if settings.SMTP and not is_simulation():
+            server = smtp.EmailBackend(**settings.SMTP, fail_silently=self.fail_silently)
+            return server.send_messages(email_messages)
+        folder = settings.DATA_DIR / "mail"
+        folder.mkdir(mode=0o700, exist_ok=True)
+        for message in email_messages:
+            draft = folder / f"{timezone.now():%Y%m%d-%H%M%S-%f}-{secrets.token_hex(3)}.part"
+            draft.write_bytes(message.message().as_bytes())
+            draft.rename(draft.with_suffix(".eml"))  # A reader never sees half a message.
+        return len(email_messages)

@@ -1,0 +1,142 @@
+"""Turns the services' URLs into settings, and refuses what would be unsafe in production.
+
+Every service gets a short timeout, so that one which is away gives an error and not a hung page.
+No message repeats a URL, which may hold a password.
+"""
+
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+from urllib.parse import SplitResult, parse_qsl, unquote, urlsplit
+
+from django.core.exceptions import ImproperlyConfigured
+from environ import Env
+
+LOOPBACK = ("127.0.0.1", "localhost", "::1")
+
+
+def number(name: str, default: int, *, least: int) -> int:
+    text = os.environ.get(name) or str(default)
+    if not text.isdecimal() or int(text) < least:
+        raise ImproperlyConfigured(f"{name} must be a whole number, {least} or more, not {text!r}.")
+    return int(text)
+
+
+def parsed(name: str, url: str, *schemes: str) -> SplitResult:
+    try:
+        parts = urlsplit(url)
+        _ = parts.port  # Reading it checks it.
+    except ValueError:
+        raise ImproperlyConfigured(
+            f"{name} is not a URL. Percent-encode any / # ? in its password."
+        ) from None
+    if parts.scheme not in schemes:
+        raise ImproperlyConfigured(f"{name} must start with {' or '.join(f'{s}://' for s in schemes)}.")
+    return parts
+
+
+def site(url: str) -> SplitResult:
+    parts = parsed("RLCR_SITE_URL", url, "https", "http")
+    if not parts.hostname or parts.path or parts.query:
+        raise ImproperlyConfigured("RLCR_SITE_URL must name a host and no path, as in https://rlcr.example.")
+    return parts
+
+
+def database(url: str, folder: Path) -> dict[str, Any]:
+    config: dict[str, Any] = {"ENGINE": "django.db.backends.sqlite3", "NAME": str(folder / "rlcr.sqlite3")}
+    if url:
+        parsed("DATABASE_URL", url, "postgres", "postgresql", "sqlite")
+        config = Env.db_url_config(url)
+    options: dict[str, Any]
+    if "sqlite" in config["ENGINE"]:
+        # IMMEDIATE takes the write lock up front, which is what locks a case on SQLite.
+        pragmas = "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL"
+        options = {"transaction_mode": "IMMEDIATE", "timeout": 30, "init_command": pragmas}
+    else:
+        options = {
+            "connect_timeout": 3,
+            "tcp_user_timeout": 10_000,
+            "keepalives_idle": 5,
+            "keepalives_interval": 2,
+            "options": "-c lock_timeout=30s",
+        }
+    options.update(config.get("OPTIONS", ()))
+    return {**config, "OPTIONS": options, "CONN_MAX_AGE": 600, "CONN_HEALTH_CHECKS": True}
+
+
+def cache(url: str) -> dict[str, Any]:
+    if not url:
+        return {
+            "BACKEND": "django.core.cache.backends.locmem.LocMemCache",
+            "OPTIONS": {"MAX_ENTRIES": 10_000},
+        }
+    parsed("REDIS_URL", url, "redis", "rediss")
+    return {
+        "BACKEND": "rlcr.site.backends.cache.Cache",
+        "LOCATION": url,
+        "KEY_PREFIX": "rlcr",
+        "OPTIONS": {"socket_connect_timeout": 1, "socket_timeout": 1},
+    }
+
+
+def storage(url: str, folder: Path) -> dict[str, Any]:
+    parts = parsed("RLCR_STORAGE_URL", url or (folder / "evidence").as_uri(), "s3", "file")
+    if parts.scheme == "file":
+        if parts.netloc:
+            raise ImproperlyConfigured(
+                "RLCR_STORAGE_URL must name a folder in full, as in file:///srv/evidence."
+            )
+        private = {"file_permissions_mode": 0o600, "directory_permissions_mode": 0o700}
+        location = unquote(parts.path) if url else folder / "evidence"
+        return {"BACKEND": "rlcr.site.backends.folder.Storage", "OPTIONS": {"location": location, **private}}
+    query = dict(parse_qsl(parts.query))
+    if not parts.hostname or query.keys() - {"endpoint_url", "region_name"}:
+        raise ImproperlyConfigured(
+            "RLCR_STORAGE_URL must read s3://BUCKET/PREFIX, with no options but endpoint_url and region_name."
+        )
+    keys = {"access_key": parts.username, "secret_key": parts.password}
+    options = {"bucket_name": parts.hostname, "location": parts.path.strip("/"), **query}
+    options |= {name: unquote(key) for name, key in keys.items() if key}
+    return {"BACKEND": "rlcr.site.backends.s3.Storage", "OPTIONS": options}
+
+
+def smtp(url: str) -> dict[str, Any] | None:
+    """The arguments of Django's SMTP backend."""
+    if not url:
+        return None
+    ports = {"smtp": 25, "smtp+tls": 587, "smtp+ssl": 465}
+    parts = parsed("EMAIL_URL", url, *ports)
+    return {
+        "host": parts.hostname,
+        "port": parts.port or ports[parts.scheme],
+        "username": unquote(parts.username or ""),
+        "password": unquote(parts.password or ""),
+        "use_tls": parts.scheme == "smtp+tls",
+        "use_ssl": parts.scheme == "smtp+ssl",
+        "timeout": 10,
+    }
+
+
+def refuse_unsafe(settings: Mapping[str, Any]) -> None:
+    """A site is in production unless its address is plain HTTP on loopback."""
+    if not settings["HTTPS"] and urlsplit(settings["SITE_URL"]).hostname in LOOPBACK:
+        return
+    key, token, mail = settings["SECRET_KEY"], settings["METRICS_TOKEN"], settings["SMTP"]
+    s3 = urlsplit(settings["STORAGES"]["default"]["OPTIONS"].get("endpoint_url", ""))
+    faults = {
+        "RLCR_SITE_URL must start with https:// unless its host is 127.0.0.1.": not settings["HTTPS"],
+        "RLCR_DEBUG must be off.": settings["DEBUG"],
+        "RLCR_SECRET_KEY must be 50 or more random characters.": (
+            len(key) < 50 or len(set(key)) < 5 or key.startswith("django-insecure-")
+        ),
+        "RLCR_METRICS_TOKEN must be 20 or more characters.": 0 < len(token) < 20,
+        "EMAIL_URL would send its password in the clear. Use smtp+tls:// or smtp+ssl://.": (
+            mail and mail["password"] and not (mail["use_tls"] or mail["use_ssl"] or mail["host"] in LOOPBACK)
+        ),
+        "RLCR_STORAGE_URL would send evidence in the clear. Give it an https:// endpoint_url.": (
+            s3.scheme == "http" and s3.hostname not in LOOPBACK
+        ),
+    }
+    if found := [fault for fault, present in faults.items() if present]:
+        raise ImproperlyConfigured("\n- ".join(["These settings are not safe in production:", *found]))

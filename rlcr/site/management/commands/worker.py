@@ -1,0 +1,22 @@
+from argparse import ArgumentParser
+from typing import Any
+
+from django.core.management.base import BaseCommand
+from django.db import connections
+
+from rlcr.site.celery import QUEUES, app
+
+
+class Command(BaseCommand):
+    help = "Production: run a Celery worker."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("--queue", action="append", choices=QUEUES, help="may be repeated; default all")
+        parser.add_argument("--workers", type=int, help="processes; default one for each queue")
+
+    def handle(self, *, queue: list[str] | None, workers: int | None, **_: Any) -> None:
+        queues = queue or QUEUES
+        connections.close_all()  # The workers must not inherit one.
+        alone = ["--without-gossip", "--without-mingle", "--without-heartbeat"]
+        size = f"--concurrency={workers or len(queues)}"
+        app.start(["--quiet", "worker", f"--queues={','.join(queues)}", size, *alone])

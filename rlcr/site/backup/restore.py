@@ -1,0 +1,113 @@
+"""Loads a backup into a new site. A restore that fails leaves no rows, and can be run again."""
+
+import hashlib
+import json
+import zlib
+from collections.abc import Iterator
+from itertools import islice
+from pathlib import Path
+from typing import Any
+from zipfile import BadZipFile, ZipFile
+
+from django.core.files import File
+from django.core.files.storage import default_storage
+from django.core.management import call_command
+from django.core.management.color import no_style
+from django.db import connection, transaction
+from django.db.migrations.executor import MigrationExecutor
+from django.db.models import Field, JSONField, Model
+
+from rlcr.rules.refusals import Conflict, Refusal
+from rlcr.site import schema
+from rlcr.site.backup.layout import FILES, FORMAT, MANIFEST, TABLES, Manifest, models_after, stored_fields
+
+# Django fills these itself, so a site with nothing else is empty.
+BOOKKEEPING = ("auth_permission", "django_content_type")
+NEW_SITE = "Restore into a new RLCR_DATA_DIR, or a new database if DATABASE_URL is set."
+
+
+def restore(path: Path) -> Manifest:
+    manifest = _checked(path)
+    with ZipFile(path) as archive, schema.locked():
+        models = _make_tables({(app, name) for app, name in manifest["migrations"]})
+        for member, sha256 in manifest["sha256"].items():
+            if member.startswith(FILES):
+                _store(archive, member, sha256)
+        with transaction.atomic(), connection.cursor() as cursor:
+            for table in BOOKKEEPING:
+                if table in manifest["columns"]:
+                    cursor.execute(f"DELETE FROM {table}")
+            for model in models:
+                _load(archive, model, manifest["columns"][model._meta.db_table])
+            for statement in connection.ops.sequence_reset_sql(no_style(), models):
+                cursor.execute(statement)
+        call_command("migrate", verbosity=0, skip_checks=True)
+    return manifest
+
+
+def _checked(path: Path) -> Manifest:
+    """The manifest, once every member has been found to match it."""
+    try:
+        with ZipFile(path) as archive:
+            manifest: Manifest = json.loads(archive.read(MANIFEST))
+            if manifest["format"] > FORMAT:
+                raise Refusal(
+                    f"{path} is in format {manifest['format']}. Restore it with a later release of rlcr."
+                )
+            for member, sha256 in manifest["sha256"].items():
+                with archive.open(member) as content:
+                    if _sha256(content) != sha256:
+                        raise Refusal(f"{path} is damaged: {member} does not match its hash.")
+    except (BadZipFile, zlib.error, EOFError, KeyError, TypeError, ValueError) as error:
+        raise Refusal(f"{path} is damaged, or was not made by `rlcr backup`.") from error
+    return manifest
+
+
+def _sha256(content: Any) -> str:
+    return hashlib.file_digest(content, "sha256").hexdigest()
+
+
+def _make_tables(migrations: set[tuple[str, str]]) -> list[type[Model]]:
+    """Bring an empty site's tables to where the backup's were."""
+    executor = MigrationExecutor(connection)
+    models = models_after(executor.loader, migrations)
+    applied = set(executor.loader.applied_migrations)
+    for model in models_after(executor.loader, applied):
+        if model._meta.db_table not in BOOKKEEPING and model._base_manager.exists():
+            raise Conflict(f"This site already has data, which a restore never overwrites. {NEW_SITE}")
+    if applied - migrations:
+        raise Conflict(f"This site's tables are newer than the backup's. {NEW_SITE}")
+    whole = executor.migration_plan(executor.loader.graph.leaf_nodes())
+    executor.migrate(None, plan=[(m, back) for m, back in whole if (m.app_label, m.name) in migrations])
+    return models
+
+
+def _store(archive: ZipFile, member: str, sha256: str) -> None:
+    name = member.removeprefix(FILES)
+    if default_storage.exists(name):  # As when only the database is moving.
+        with default_storage.open(name) as stored:
+            if _sha256(stored) != sha256:
+                raise Conflict(f"The evidence store already holds a different {name}. Move it away first.")
+    else:
+        with archive.open(member) as content:
+            default_storage.save(name, File(content))
+
+
+def _load(archive: ZipFile, model: type[Model], columns: list[str]) -> None:
+    """In plain SQL, so that no default or `save` can change a value."""
+    table, quote = model._meta.db_table, connection.ops.quote_name
+    fields = [stored_fields(model)[column] for column in columns]
+    slots = ", ".join(["%s"] * len(columns))
+    insert = f"INSERT INTO {quote(table)} ({', '.join(map(quote, columns))}) VALUES ({slots})"
+    with archive.open(f"{TABLES}{table}.jsonl") as lines, connection.cursor() as cursor:
+        rows = (list(_values(fields, json.loads(line))) for line in lines)
+        while batch := list(islice(rows, 1000)):
+            cursor.executemany(insert, batch)
+
+
+def _values(fields: list[Field[Any, Any]], row: list[object]) -> Iterator[Any]:
+    for field, value in zip(fields, row, strict=True):
+        if isinstance(field, JSONField) and not field.null:
+            yield field.get_db_prep_value(value, connection)  # Here None is JSON's null, not SQL's.
+        else:
+            yield None if value is None else field.get_db_prep_save(field.to_python(value), connection)

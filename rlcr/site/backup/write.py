@@ -1,0 +1,111 @@
+"""Makes a backup of one moment, while the site goes on working."""
+
+import hashlib
+import json
+import os
+import tempfile
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import IO
+from zipfile import ZIP_DEFLATED, ZipFile, is_zipfile
+
+from django.core.files.storage import default_storage
+from django.db import connection, transaction
+from django.db.migrations.loader import MigrationLoader
+from django.db.models import FileField, Model
+from django.utils import timezone
+
+from rlcr.rules.refusals import Refusal
+from rlcr.site.backup.layout import (
+    FILES,
+    FORMAT,
+    MANIFEST,
+    TABLES,
+    Manifest,
+    as_text,
+    models_after,
+    stored_fields,
+)
+
+
+def back_up(path: Path) -> tuple[Manifest, list[str]]:
+    """Returns the manifest, and the evidence files that the database names but the store has lost."""
+    if path.is_file() and path.stat().st_size and not _is_backup(path):
+        raise Refusal(f"{path} is not a backup, so it will not be replaced. Choose another name.")
+    with tempfile.TemporaryDirectory(dir=path.parent, prefix=".rlcr-") as folder:
+        draft = Path(folder) / "backup"
+        draft.touch(mode=0o600)
+        # A draft's file can be removed after the rows are read. One that is missing twice is lost.
+        missing_before: list[str] = []
+        while True:
+            with draft.open("wb") as file:
+                manifest, missing = _write(file)
+                file.flush()
+                os.fsync(file.fileno())
+            if set(missing) <= set(missing_before):
+                draft.replace(path)
+                return manifest, missing
+            missing_before = missing
+
+
+def _is_backup(path: Path) -> bool:
+    if not is_zipfile(path):
+        return False
+    with ZipFile(path) as archive:
+        return MANIFEST in archive.namelist() and any(name.startswith(TABLES) for name in archive.namelist())
+
+
+def _write(file: IO[bytes]) -> tuple[Manifest, list[str]]:
+    made_at = timezone.now().isoformat()
+    manifest = Manifest(format=FORMAT, made_at=made_at, migrations=[], columns={}, rows=0, sha256={})
+    names: set[str] = set()
+    missing = []
+
+    def add(member: str, chunks: Iterable[bytes]) -> None:
+        digest = hashlib.sha256()
+        with archive.open(member, "w", force_zip64=True) as out:
+            for chunk in chunks:
+                digest.update(chunk)
+                out.write(chunk)
+        manifest["sha256"][member] = digest.hexdigest()
+
+    def lines(model: type[Model]) -> Iterator[bytes]:
+        fields = stored_fields(model).values()
+        files = [at for at, field in enumerate(fields) if isinstance(field, FileField)]
+        for row in model._base_manager.order_by("pk").values_list(*(f.attname for f in fields)).iterator():
+            manifest["rows"] += 1
+            names.update(row[at] for at in files if row[at])
+            yield f"{json.dumps(row, default=as_text)}\n".encode()
+
+    with ZipFile(file, "w", ZIP_DEFLATED, compresslevel=1) as archive:
+        with _snapshot():
+            loader = MigrationLoader(connection)
+            manifest["migrations"] = sorted(loader.applied_migrations)
+            for model in models_after(loader, manifest["migrations"]):
+                manifest["columns"][model._meta.db_table] = list(stored_fields(model))
+                add(f"{TABLES}{model._meta.db_table}.jsonl", lines(model))
+        for name in sorted(names):
+            try:
+                with default_storage.open(name) as stored:
+                    add(FILES + name, stored.chunks())
+            except FileNotFoundError:
+                missing.append(name)
+        archive.writestr(MANIFEST, json.dumps(manifest, indent=1))
+    return manifest, missing
+
+
+@contextmanager
+def _snapshot() -> Iterator[None]:
+    """Read every table as of one moment, holding up no writer."""
+    if connection.vendor == "postgresql":
+        with transaction.atomic(), connection.cursor() as cursor:
+            cursor.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY")
+            yield
+    else:
+        with connection.cursor() as cursor:
+            cursor.execute("BEGIN DEFERRED")  # `atomic` would take the write lock.
+            try:
+                yield
+            finally:
+                cursor.execute("ROLLBACK")

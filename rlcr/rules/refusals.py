@@ -34,6 +34,10 @@ class Refusals(Refusal):
         return self._causes
 
 
+class MissingInput(Refusal):
+    """A calculation lacks a price, a rate or a charge. It says which, and never takes it as zero."""
+
+
 class NotAllowed(Refusal):
     status = 403
 

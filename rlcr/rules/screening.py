@@ -1,0 +1,99 @@
+"""Automated requests: what is refused, and what is accepted (O.1.1, 30.11.3)."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date, datetime
+from decimal import Decimal
+
+from rlcr.rules.exact import say_dollars
+from rlcr.rules.kept import Kept
+from rlcr.rules.levels import Slot
+from rlcr.rules.markets import Component, Market
+from rlcr.rules.pacific import day_of, instant
+from rlcr.rules.parameters import Parameters
+from rlcr.rules.refusals import Refusal
+from rlcr.rules.resources import EnergyOption, Registration
+
+
+@dataclass(frozen=True)
+class Screened(Kept):
+    """One step or segment of a request. A value is accepted as sent, fractions of a cent included."""
+
+    slot: Slot
+    requested: Decimal
+    default: Decimal | None
+    threshold: Decimal  # Never over a hard cap, so a value over one is capped like any other.
+
+    @property
+    def accepted(self) -> Decimal:
+        return min(self.requested, self.threshold)
+
+    @property
+    def excess(self) -> Decimal:
+        return self.requested - self.accepted
+
+    @property
+    def is_capped(self) -> bool:
+        return self.requested > self.threshold
+
+    @property
+    def warning(self) -> str:
+        if self.default is None or self.requested >= self.default:
+            return ""
+        asked, default = say_dollars(self.requested), say_dollars(self.default)
+        return f"{self.slot.label}: {asked} is below the default of {default}, and will not lower the level."
+
+
+def resource_refusals(resource: Registration, component: Component) -> list[Refusal]:
+    """Why this component of this resource takes no automated request, if it takes none."""
+    name = resource.res_id
+    if resource.non_resource_specific:
+        message = f"{name} is a non-resource-specific import, which has no reference levels to change."
+        return [Refusal(message, field="resource", rule="30.11.2.1")]
+    if component == Component.TRANSITION:
+        message, rule = "Transition costs follow start-up costs. Ask for start-up instead.", "O.1.2.2"
+    elif component == Component.ENERGY and resource.deb_option == EnergyOption.HYDRO:
+        message, rule = (
+            f"{name} has a hydro default energy bid, which takes no automated request.",
+            "30.11.3.1",
+        )
+    elif component != Component.ENERGY and resource.registered_costs:
+        message, rule = f"{name} has registered commitment costs, so only energy can change.", "30.4.4.3"
+    else:
+        return []
+    return [Refusal(message, field="component", rule=rule)]
+
+
+def value_refusals(values: Sequence[Decimal], slots: Sequence[Slot]) -> list[Refusal]:
+    """Values must match the default's steps or segments, and neither be negative nor fall."""
+    if not slots:
+        return [
+            Refusal("The Master File has no such level for this resource.", field="component", rule="O.1.1")
+        ]
+    if len(values) != len(slots):
+        wanted = "1 value" if len(slots) == 1 else f"{len(slots)} values"
+        message = f"Give {wanted}, not {len(values)}: {'; '.join(slot.label for slot in slots)}."
+        return [Refusal(message, field="values", rule="O.1.1")]
+    problems = []
+    for n, (slot, value) in enumerate(zip(slots, values, strict=True)):
+        if not value.is_finite() or value < 0:
+            problems.append(f"{slot.label} must be a number that is not negative.")
+        elif slot.position and n and values[n - 1].is_finite() and value < values[n - 1]:
+            problems.append(
+                f"Values must not fall: {slot.label} must be at least {say_dollars(values[n - 1])}."
+            )
+    return [Refusal(problem, field="values", rule="O.1.1") for problem in problems]
+
+
+def flow_order_refusals(
+    trade_date: date, market: Market, at: datetime, parameters: Parameters
+) -> list[Refusal]:
+    """A flow-order charge counts only for the rest of today's real-time market, after the last cycle."""
+    last_cycle = parameters.last_nomination_cycle
+    if market == Market.RTM and day_of(at) == trade_date and at >= instant(trade_date, last_cycle):
+        return []
+    message = (
+        "A flow-order charge may be included only for the remaining real-time hours of the same day, "
+        f"from the last gas nomination cycle at {last_cycle:%H:%M} PT."
+    )
+    return [Refusal(message, field="flow_order", rule="O.1")]

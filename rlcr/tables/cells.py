@@ -19,7 +19,7 @@ YES_NO = dict.fromkeys(("y", "yes", "true", "t", "1"), True) | dict.fromkeys(
 )
 SERIALS = range(25_569, 73_051)  # 1970 to 2099.
 INVISIBLE = "\ufeff\u200b\u200e\u200f\u2060"
-CONTROL = re.compile(r"[\x00\ud800-\udfff]")  # No database stores these.
+GARBLED = re.compile(r"[\x00\ud800-\udfff\ufffd]")  # No database stores a NUL; the rest are failed decoding.
 REMEMBERED = 20_000
 
 
@@ -36,22 +36,22 @@ class Values(dict[Cell, object]):
         self.column = column
         self.failed = False
         self._guarded = guarded
+        self._decimals = column.kind is Kind.DECIMAL
         self._warn = conventions.warn
         self._mark = partial(conventions.decimal_mark, column)
         self._order = partial(conventions.date_order, column)
-        self._plain_numbers = column.kind is Kind.DECIMAL
 
     def __missing__(self, cell: Cell) -> object:
         value: object
         try:
-            if self._plain_numbers and type(cell) is str and numbers.PLAIN(cell):
+            if self._decimals and type(cell) is str and numbers.PLAIN(cell):
                 value = Decimal(cell)
-            elif self._plain_numbers and type(cell) is float:
+            elif self._decimals and type(cell) is float:
                 value = numbers.from_float(cell)
             else:
                 value = self._read(cell)
         except Unreadable as error:
-            value, self.failed = error.with_traceback(None), True
+            value, self.failed = Unreadable(str(error)), True  # A copy, without the frames.
         if len(self) > REMEMBERED:
             self.clear()
         self[cell] = value
@@ -59,7 +59,7 @@ class Values(dict[Cell, object]):
 
     def _read(self, cell: Cell) -> object:
         if isinstance(cell, Broken):
-            raise Unreadable(f"The cell holds {cell}, not a value. Mend it in Excel and save again.")
+            raise Unreadable(f"The cell holds {cell}, not a value. Mend it and save again.")
         if not (text := as_text(cell)):
             if self.column.required and not self.column.may_be_blank:
                 raise Unreadable("The cell is empty. Fill it in.")
@@ -81,8 +81,8 @@ class Values(dict[Cell, object]):
         return int(number)
 
     def _text(self, text: str) -> str:
-        if CONTROL.search(text):
-            raise Unreadable(f"{quoted(text)} holds a character that is not text. Type it again.")
+        if GARBLED.search(text):
+            raise Unreadable(f"{quoted(text)} holds a garbled character. Retype it and save as “CSV UTF-8”.")
         if self._guarded and text.startswith("'") and FORMULA.match(text):
             text = text[1:]
         return unicodedata.normalize("NFC", text)

@@ -1,7 +1,7 @@
 """Settling 1,234 and 01/02/2024 from the rest of the column, or else of the file."""
 
 from collections.abc import Callable, Iterable, Sequence
-from functools import cached_property
+from functools import cache, cached_property
 
 from rlcr.tables import dates, numbers
 from rlcr.tables.columns import Column, Kind
@@ -16,13 +16,14 @@ ORDERS = frozenset((dates.MONTH_FIRST, dates.DAY_FIRST))
 class Conventions:
     def __init__(self, survey: Survey, delimiter: str, warn: Callable[[str, str], None]) -> None:
         self._survey, self._delimiter, self.warn = survey, delimiter, warn
+        self._shown = cache(self._look_up)
 
     def decimal_mark(self, column: Column, text: str) -> str:
-        shown = self._shown(column, MARKS)
+        shown = self._shown(column.name, MARKS)
         if len(shown) == 1:
-            return shown.pop()
-        if not shown and column.kind is Kind.INTEGER and not text.endswith(".000"):
-            return "." if "," in text else ","
+            return next(iter(shown))
+        if not shown and column.kind is Kind.INTEGER and "," in text and self._delimiter != ";":
+            return "."
         if not shown and "." in text and self._delimiter != ";":
             if self._delimiter != ",":
                 self.warn("mark", f"The point in numbers such as {quoted(text)} was read as a decimal point.")
@@ -38,12 +39,12 @@ class Conventions:
         )
 
     def date_order(self, column: Column, text: str) -> str:
-        shown = self._shown(column, ORDERS)
+        shown = self._shown(column.name, ORDERS)
         if len(shown) == 1:
-            return shown.pop()
+            return next(iter(shown))
         found = dates.readings(text)
         dotted = "." in text[:3]
-        american = self._delimiter != ";" and "," not in self._shown(column, MARKS)
+        american = self._delimiter != ";" and "," not in self._shown(column.name, MARKS)
         if not shown and (dotted or american):
             order = dates.DAY_FIRST if dotted else dates.MONTH_FIRST
             self.warn(
@@ -56,8 +57,8 @@ class Conventions:
         either = " or ".join(f"{day.day} {day:%B}" for day in found.values())
         raise Unreadable(f"{quoted(text)} could be {either}, and {why}. Write dates like 2019-09-30.")
 
-    def _shown(self, column: Column, among: frozenset[str]) -> set[str]:
-        own = self._evidence.get(column.name, set()) & among
+    def _look_up(self, name: str, among: frozenset[str]) -> set[str]:
+        own = self._evidence.get(name, set()) & among
         return own or {sign for signs in self._evidence.values() for sign in signs & among}
 
     @cached_property
@@ -70,8 +71,8 @@ class Conventions:
             signs = evidence.setdefault(column.name, set())
             read = dates.readings if column.kind is Kind.DATE else numbers.readings
             for cell in set(cells):
-                if not isinstance(cell, str) or cell.isdigit() or ("." in signs and "," not in cell):
+                if not isinstance(cell, str) or ("." in signs and "," not in cell):
                     continue
-                if len(found := read(cell.strip())) == 1:
+                if not (cell.isdigit() or numbers.TWO_WAYS(cell)) and len(found := read(cell.strip())) == 1:
                     signs.update(found)
         return evidence

@@ -11,7 +11,8 @@ LARGEST = Decimal("1e15")  # Past 15 digits a spreadsheet has already lost the u
 MAX_PLACES = 40
 
 # The common case, in one step. Three places after a short whole part (1.234) need more thought.
-PLAIN = re.compile(r"-?(?:\d{1,15}(?:\.(?:\d{1,2}|\d{4,20}))?|0\.\d{3})", re.ASCII).fullmatch
+PLAIN = re.compile(r"-?(?![1-9]\d{0,2}\.\d{3}$)\d{1,15}(?:\.\d{1,20})?", re.ASCII).fullmatch
+TWO_WAYS = re.compile(r"-?[1-9]\d{0,2}[.,]\d{3}", re.ASCII).fullmatch
 DRESSED = re.compile(
     r"(?P<before>[-+]?\$?[-+]?) ?(?P<digits>[.,]?\d[\d.,' ]*?) ?"
     r"(?P<power>E[-+]?\d{1,3})? ?(?P<after>%|\$|-|)",
@@ -26,7 +27,8 @@ SIGNS = str.maketrans({"−": "-", "–": "-", "’": "'"})
 
 def from_float(value: float) -> Decimal:
     """Spreadsheets keep 15 digits of what is typed, so rounding to 15 gives it back."""
-    return _sane(Decimal(f"{value:.15g}"), value)
+    number = Decimal(f"{value:.15g}")
+    return number if 1e-9 < abs(value) < 1e14 else _sane(number, value)
 
 
 def from_text(text: str, decimal_mark: Callable[[str], str]) -> Decimal:
@@ -34,6 +36,8 @@ def from_text(text: str, decimal_mark: Callable[[str], str]) -> Decimal:
     if PLAIN(text):
         return Decimal(text)
     found = readings(text)
+    if TWO_WAYS(text):
+        return found[decimal_mark(text)]
     if not found:
         raise Unreadable(f"{quoted(text)} is not a number. Write it like 1234.56.")
     values = set(found.values())
@@ -42,6 +46,9 @@ def from_text(text: str, decimal_mark: Callable[[str], str]) -> Decimal:
 
 def readings(text: str) -> dict[str, Decimal]:
     """What the text is worth under each decimal mark that fits it."""
+    if TWO_WAYS(text):
+        small, large = Decimal(text.replace(",", ".")), Decimal(text[:-4] + text[-3:])
+        return {".": small, ",": large} if "." in text else {".": large, ",": small}
     if len(text) > 80:
         return {}
     if not text.isascii():

@@ -36,7 +36,7 @@ class Problems:
         refuse([*self.first, Refusal(more)] if rest else self.first)
 
 
-class Unreadable(ValueError):
+class Unreadable(Exception):
     """A cell does not hold what its column needs. The message says why."""
 
 

@@ -2,7 +2,7 @@
 
 import io
 from collections.abc import Iterator, Sequence
-from itertools import islice, repeat
+from itertools import chain, islice, repeat
 from typing import IO, Any
 
 from rlcr.rules.refusals import TooLarge
@@ -16,6 +16,7 @@ from rlcr.tables.headers import NoTable as NoTable
 from rlcr.tables.problems import Problem, Problems, Unreadable
 
 BATCH = 500  # Rows are converted a column at a time, which keeps the loops in C.
+TOO_LONG = f"The table has more than the limit of {limits.MAX_ROWS:,} rows. Split it."
 
 
 class Row:
@@ -39,6 +40,7 @@ class Table:
     def __init__(self, found: Sequence[Header], columns: Sequence[Column]) -> None:
         self.columns = columns
         self.sheet = found[0].grid.sheet  # Empty for a text file.
+        self.sheets = [header.grid.sheet for header in found]  # Every sheet that carries the table.
         self.title = found[0].above  # The text of each row above the headers.
         self.headers = [cell for cell in found[0].cells if cell]  # As the file spells them.
         self.found = {name: found[0].cells[at[0]] for name, at in found[0].positions.items()}
@@ -48,7 +50,7 @@ class Table:
         self._warnings = {"encoding": found[0].grid.warning}
         self._conventions = Conventions(self._survey, found[0].grid.delimiter, self._warn)
         if len(found) > 1:
-            sheets = ", ".join(f"“{header.grid.sheet}”" for header in found)
+            sheets = ", ".join(f"“{sheet}”" for sheet in self.sheets)
             self._warn("sheets", f"The sheets {sheets} all have these columns, and were read as one table.")
 
     @property
@@ -97,14 +99,9 @@ class Table:
 
     def _batches(self) -> Iterator[tuple[Header, Sequence[int], list[tuple[Cell, ...]]]]:
         """Row numbers, and cells by column. A last column holds whatever ran past the headers."""
-        count = 0
         for header in self._parts:
             lines = _body(header)
             while batch := list(islice(lines, BATCH)):
-                if (count := count + len(batch)) > limits.MAX_ROWS:
-                    raise TooLarge(
-                        f"The table has more than the limit of {limits.MAX_ROWS:,} rows. Split it."
-                    )
                 numbers, rows = zip(*batch, strict=True)
                 yield header, numbers, list(zip(*rows, strict=True))
 
@@ -128,6 +125,8 @@ def _body(header: Header) -> Iterator[Line]:
     for number, cells in header.grid.lines():
         if number <= header.row:
             continue
+        if number > 3 * limits.MAX_ROWS:  # Blank rows are free, but not without end.
+            raise TooLarge(TOO_LONG)
         overflow = ""
         if len(cells) != width:
             # In a workbook that is a note in the margin. In text, a stray delimiter has shifted the cells.
@@ -146,4 +145,10 @@ def read_table(file: IO[bytes] | bytes, columns: Sequence[Column], *, sheet: str
     """Find the table with these columns. Keep the file open until its rows have been read."""
     grids = formats.grids(io.BytesIO(file) if isinstance(file, bytes) else file)
     chosen = [grid for grid in grids if sheet is None or grid.sheet == sheet]
-    return Table(headers.find(chosen, columns), columns)
+    found = headers.find(chosen, columns)
+    # Counted first, so that nobody has worked through a million rows by the time they are refused.
+    if sum(header.grid.most_rows for header in found) > limits.MAX_ROWS:
+        rows = chain.from_iterable(map(_body, found))
+        if next(islice(rows, limits.MAX_ROWS, None), None):
+            raise TooLarge(TOO_LONG)
+    return Table(found, columns)

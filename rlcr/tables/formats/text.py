@@ -23,13 +23,14 @@ MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1255", "cp1256", "cp932", "cp936", "cp949", "cp950"]
+FOREIGN = re.compile(rb"[\x80-\xff]{3}")
 
 
 def grids(file: IO[bytes]) -> list[Grid]:
     """One grid for each delimiter: the headers show which is the right one."""
     encoding, warning = _encoding(file), ""
     start = next(_blocks(file)).decode(encoding, "replace")
-    if "\0" in start.rstrip("\0"):
+    if start.rstrip("\0").count("\0") > max(2, len(start) // 1000):
         raise Refusal(f"The file is neither text nor a workbook. {SAVE_AS}")
     if re.match(r"\s*<(\?xml|!doctype|html|table)", start, re.IGNORECASE):
         raise Refusal(f"The file is a web page or XML, not a table. {SAVE_AS}")
@@ -38,7 +39,10 @@ def grids(file: IO[bytes]) -> list[Grid]:
             f"The file does not name its encoding, and was read as Windows-{encoding[2:]}. "
             "If accented letters look wrong, save it as “CSV UTF-8”."
         )
-    return [Grid(partial(_lines, file, encoding, mark), delimiter=mark, warning=warning) for mark in ",;\t|"]
+    most = 1 + max(sum(block.count(end) for block in _blocks(file)) for end in (b"\n", b"\r"))
+    return [
+        Grid(partial(_lines, file, encoding, mark), most, delimiter=mark, warning=warning) for mark in ",;\t|"
+    ]
 
 
 def _blocks(file: IO[bytes]) -> Iterator[bytes]:
@@ -59,22 +63,23 @@ def _encoding(file: IO[bytes]) -> str:
             return encoding
     if start.count(0) > len(start) // 4:
         return "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
-    decoder = codecs.getincrementaldecoder("utf-8")()
-    block = start
-    try:
-        for block in _blocks(file):
-            decoder.decode(block)
-        decoder.decode(b"", final=True)
-    except UnicodeDecodeError:
-        # Detection is unreliable on a few accents, so it is asked only about whole words in another script.
-        words = b" ".join(re.findall(rb"[^\x00-\x2f]*[\x80-\xff]{3}[^\x00-\x2f]*", block[:20_000]))
-        best = from_bytes(words, cp_isolation=CODE_PAGES).best() if words else None
-        return best.encoding if best and best.encoding in CODE_PAGES else "cp1252"
-    return "utf-8"
+    decoder = codecs.getincrementaldecoder("utf-8")("surrogateescape")
+    sound, unsound, words = 0, 0, b""
+    for block in _blocks(file):
+        if not (text := decoder.decode(block)).isascii():
+            stray = len(text) - len(text.encode(errors="ignore").decode())
+            unsound += stray
+            sound += len(text) - len(text.encode("ascii", "ignore")) - stray
+            words = words or b" ".join(filter(FOREIGN.search, re.split(rb"[\x00-\x2f]", block[:20_000])))
+    if sound >= unsound:  # Code pages seldom make sound UTF-8 by chance. Reading will name any stray byte.
+        return "utf-8"
+    # Detection is unreliable on a few accents, so it is asked only about whole words in another script.
+    best = from_bytes(words, cp_isolation=CODE_PAGES).best() if words else None
+    return best.encoding if best and best.encoding in CODE_PAGES else "cp1252"
 
 
 def _text_lines(file: IO[bytes], encoding: str) -> Iterator[str]:
-    decoder = codecs.getincrementaldecoder(encoding)()
+    decoder = codecs.getincrementaldecoder(encoding)("replace")  # Cells with the mark are refused.
     unfinished = ""
     for block in _blocks(file):
         *lines, unfinished = io.StringIO(unfinished + decoder.decode(block), newline="").readlines() or [""]
@@ -99,5 +104,3 @@ def _lines(file: IO[bytes], encoding: str, delimiter: str) -> Iterator[Line]:
         if "limit" in str(error):
             cause = f"A cell runs past {csv.field_size_limit():,} characters. Is a quotation mark left open?"
         raise Problem(cause, row=number + 1) from None
-    except UnicodeError:
-        raise Refusal("The file mixes encodings or is cut short. Save it again as “CSV UTF-8”.") from None

@@ -2,7 +2,7 @@
 
 import io
 from collections.abc import Iterator
-from functools import partial
+from functools import lru_cache, partial
 from typing import IO, Any
 
 import xlrd
@@ -15,23 +15,33 @@ from rlcr.tables.formats.xlsx import serial_date
 def grids(file: IO[bytes]) -> list[Grid]:
     file.seek(0)
     content = file.read()
+
+    @lru_cache(maxsize=1)  # One sheet in memory at a time.
+    def load(index: int) -> Any:
+        sheet = book.sheet_by_index(index)
+        book.unload_sheet(index)
+        return sheet
+
+    def lines(index: int) -> Iterator[Line]:
+        sheet = load(index)
+        for row in range(sheet.nrows):
+            yield row + 1, [_cell(cell, bool(book.datemode)) for cell in sheet.row(row)]
+
     try:
         # Ragged rows: a stray cell in the far corner must not fill the whole range in memory.
-        book = xlrd.open_workbook(file_contents=content, ragged_rows=True, logfile=io.StringIO())
+        book = xlrd.open_workbook(
+            file_contents=content, on_demand=True, ragged_rows=True, logfile=io.StringIO()
+        )
+        return [
+            Grid(partial(lines, index), sheet.nrows, sheet.name, hidden=bool(sheet.visibility))
+            for index, sheet in enumerate(map(load, range(book.nsheets)))
+        ]
     except Exception as error:  # A damaged file can fail anywhere in the parser, and in any way.
         if "encrypted" in str(error) or "EncryptedPackage".encode("utf-16-le") in content:
             raise Refusal("The workbook is locked with a password. Save a copy without one.") from None
         if "Can't find workbook" in str(error):
             raise Refusal(f"The file is an Office document, but not a workbook. {SAVE_AS}") from None
         raise Refusal(DAMAGED) from None
-    return [
-        Grid(partial(_lines, sheet), sheet.name, hidden=bool(sheet.visibility)) for sheet in book.sheets()
-    ]
-
-
-def _lines(sheet: Any) -> Iterator[Line]:
-    for index in range(sheet.nrows):
-        yield index + 1, [_cell(cell, bool(sheet.book.datemode)) for cell in sheet.row(index)]
 
 
 def _cell(cell: Any, from_1904: bool) -> Cell:

@@ -70,7 +70,12 @@ class _Workbook:
                 path = next((parts[link] for key, link in sheet.items() if key.endswith("}id") and link), "")
                 hidden = sheet.get("state", "visible") != "visible"
                 if path:
-                    self.grids.append(Grid(partial(self._lines, path), sheet.attrib["name"], hidden))
+                    lines = partial(self._lines, path)
+                    self.grids.append(Grid(lines, self._most_rows(path), sheet.attrib["name"], hidden))
+
+    def _most_rows(self, path: str) -> int:
+        with self.archive.open(path) as part:
+            return sum(block.count(b"row>") for block in iter(lambda: part.read(MB), b""))
 
     def _children(self, path: str, within: str = ".") -> Iterator[Element]:
         """The children of one element of a part, each dropped from memory once it is handed over."""
@@ -124,7 +129,9 @@ class _Workbook:
         number, date_styles = 0, self.date_styles
         with _refusing_damage():
             for row in self._children(path, "{*}sheetData"):
-                number = int(row.get("r") or number + 1)
+                previous, number = number, int(row.get("r") or number + 1)
+                if number <= previous:
+                    raise Refusal(DAMAGED)
                 namespace, digits = row.tag.removesuffix("row"), -len(str(number))
                 value_tag = f"{namespace}v"
                 cells: list[Cell] = []

@@ -1,5 +1,14 @@
 from django.apps import AppConfig
+from django.db.models.signals import post_migrate
 
 
 class CasesConfig(AppConfig):
     name = "rlcr.cases"
+
+    def ready(self) -> None:
+        from rlcr.cases import timeline
+        from rlcr.cases.deadlines.actions import redate_for_holidays
+        from rlcr.market import hooks
+
+        post_migrate.connect(timeline.guard, sender=self)
+        hooks.on_change.append(redate_for_holidays)

@@ -1,5 +1,6 @@
 """Settings, from the environment alone. docs/operations.md lists the variables."""
 
+from datetime import time
 from os import getenv
 from pathlib import Path
 
@@ -142,6 +143,13 @@ EMAIL_BACKEND = "rlcr.site.backends.mail.Backend"
 SMTP = environment.smtp(getenv("EMAIL_URL", ""))
 DEFAULT_FROM_EMAIL = getenv("RLCR_FROM_EMAIL") or f"rlcr@{_site.hostname if HTTPS else 'localhost'}"
 SWEEP_SECONDS = environment.number("RLCR_SWEEP_SECONDS", 60, least=1)
+MAIL_RETRY_SECONDS = environment.number("RLCR_MAIL_RETRY_SECONDS", 120, least=1)
+
+# Reminders
+
+BUSINESS_OPENS = time.fromisoformat(env.str("RLCR_BUSINESS_OPENS", "08:00"))
+BUSINESS_CLOSES = time.fromisoformat(env.str("RLCR_BUSINESS_CLOSES", "17:00"))
+REMINDER_DAYS = env.list("RLCR_REMINDER_DAYS", cast=int, default=[2, 0])  # Business days before the last.
 
 # Watching it
 

@@ -17,7 +17,7 @@ from rlcr.web.forms import FIRST_DAY, LARGEST, LAST_DAY, PLACES
 T = TypeVar("T")
 
 
-def _storable(text: str) -> str:
+def storable(text: str) -> str:
     if "\x00" in text or any("\ud800" <= character <= "\udfff" for character in text):
         raise ValueError("holds a null character or broken Unicode")
     return text
@@ -25,7 +25,7 @@ def _storable(text: str) -> str:
 
 Amount = Annotated[Decimal, Field(allow_inf_nan=False, gt=-LARGEST, lt=LARGEST, decimal_places=PLACES)]
 Day = Annotated[date, Field(ge=FIRST_DAY, le=LAST_DAY)]
-Text = Annotated[str, Field(max_length=20_000), AfterValidator(_storable)]
+Text = Annotated[str, Field(max_length=20_000), AfterValidator(storable)]
 Id = Annotated[int, Field(ge=1, lt=2**63)]
 
 

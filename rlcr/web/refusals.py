@@ -21,6 +21,7 @@ def refusals_on(form: BaseForm) -> Iterator[None]:
     except (NotAllowed, NotFound):
         raise
     except Refusal as refusal:
+        form.is_valid()  # Errors can only be added to a form that has been checked.
         for cause in refusal.causes:
             form.add_error(cause.field if cause.field in form.fields else None, str(cause))
 

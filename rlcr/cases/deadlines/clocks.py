@@ -1,0 +1,71 @@
+"""Starting, dating and ending deadlines. The caller holds the case's lock."""
+
+from collections.abc import Collection
+from datetime import datetime, timedelta
+
+from rlcr.accounts.models import Role
+from rlcr.cases.deadlines.reminders import set_alarm, tell_holder
+from rlcr.cases.machine import Clock, Side, Start, Term
+from rlcr.cases.models import Case, Deadline, Notice
+from rlcr.cases.notices.actions import tell_sc, tell_staff
+from rlcr.market.queries import business_calendar, parameters_on
+from rlcr.rules.business_days import BusinessCalendar
+from rlcr.rules.pacific import day_of, end_of
+
+
+def start(case: Case, clock: Clock, now: datetime) -> Deadline:
+    deadline = Deadline(case=case, name=clock.name, holder=clock.holder, started_at=now)
+    set_due(deadline, business_calendar())
+    deadline.save()
+    return deadline
+
+
+def set_due(deadline: Deadline, calendar: BusinessCalendar) -> None:
+    """Work out when it is due. It keeps its count of business days, whatever the parameters do later."""
+    due: Term | datetime
+    if deadline.counted_from and deadline.business_days is not None:
+        due = Term(deadline.counted_from, deadline.business_days)
+    else:
+        due = deadline.clock.due(deadline.case, Start(day_of(deadline.started_at), calendar, parameters_on))
+    if isinstance(due, Term):
+        deadline.counted_from, deadline.business_days = due.counted_from, due.business_days
+        due = end_of(calendar.add(due.counted_from, due.business_days))
+    deadline.due_at = due
+    deadline.due_on = day_of(due - timedelta(seconds=1))
+    set_alarm(deadline, calendar)
+
+
+def end(deadline: Deadline, status: str, at: datetime) -> None:
+    deadline.status, deadline.ended_at, deadline.wake_at = status, at, None
+    deadline.save()
+
+
+def report_miss(deadline: Deadline) -> None:
+    case, clock = deadline.case, deadline.clock
+    text = f"{clock.label} was due by {deadline.due_text}, and that time has passed: {case.title}."
+    if not clock.optional:
+        tell_staff(Notice.Kind.ESCALATION, text, role=Role.MANAGER, case=case)
+    if clock.then or deadline.due_at < deadline.started_at:
+        return  # The step that follows, or the page that started the clock, says more.
+    if deadline.holder == Side.SC:
+        tell_sc(case.sc, Notice.Kind.UPDATE, text, case=case)
+    elif case.assignee and not case.assignee.holds(Role.MANAGER):
+        tell_holder(deadline, Notice.Kind.ESCALATION, text)
+
+
+def pressing(case: Case, deadlines: Collection[Deadline]) -> Deadline | None:
+    """The deadline that matters next: the earliest that is running, or missed and still owed."""
+    latest = {deadline.name: deadline for deadline in deadlines}
+    live = [
+        deadline
+        for deadline in latest.values()
+        if deadline.is_running
+        or (
+            deadline.status == Deadline.Status.MISSED
+            and case.state in deadline.clock.runs_in
+            and not deadline.clock.optional
+        )
+    ]
+    # What the side that must act owes comes before what the other side does.
+    turn = case.rulebook.waiting.get(case.state)
+    return min(live, key=lambda deadline: (deadline.holder != turn, deadline.due_at), default=None)

@@ -1,0 +1,13 @@
+"""Where floors above hear from this one. They add to these lists when their app is ready."""
+
+from collections.abc import Callable
+from datetime import datetime
+
+from rlcr.cases.models import Entry, Evidence
+
+# These run in the transaction that made the change.
+on_entry: list[Callable[[Entry], None]] = []
+on_evidence: list[Callable[[Evidence], None]] = []  # A file has reached a case or a locker.
+
+# Every sweep calls these with the time. Each must be quick when idle, and safe to run twice at once.
+sweep_jobs: list[Callable[[datetime], None]] = []

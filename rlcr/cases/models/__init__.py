@@ -1,0 +1,7 @@
+from rlcr.cases.models.case import Case, Subject, kinds
+from rlcr.cases.models.deadline import Deadline, Heartbeat
+from rlcr.cases.models.entry import Entry
+from rlcr.cases.models.evidence import Evidence
+from rlcr.cases.models.notice import Notice
+
+__all__ = ["Case", "Deadline", "Entry", "Evidence", "Heartbeat", "Notice", "Subject", "kinds"]

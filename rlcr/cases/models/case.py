@@ -1,0 +1,119 @@
+from typing import TYPE_CHECKING, Any, ClassVar, Self, TypeVar
+
+from django.db import models
+from django.urls import reverse
+from django_fsm import FSMField
+
+from rlcr.accounts.models import SC, User
+from rlcr.cases.machine import Kind, Side, Step
+
+if TYPE_CHECKING:
+    from rlcr.cases.models.deadline import Deadline
+
+C = TypeVar("C", bound="Case", covariant=True)
+
+kinds: dict[str, type["Case"]] = {}
+
+
+class CaseQuerySet(models.QuerySet[C]):
+    def visible_to(self, user: User) -> Self:
+        if user.is_iso:
+            return self.filter(received_at__isnull=False)
+        return self.filter(sc__in=list(user.sc_roles))
+
+    def open(self) -> Self:
+        return self.exclude(waiting_on="")
+
+
+class Case(models.Model):
+    """What every case has. A kind subclasses it with a KIND and its steps; only actions change one."""
+
+    KIND: ClassVar[Kind]
+    STEPS: ClassVar[dict[str, Step]]
+
+    ref = models.CharField(max_length=40, unique=True)
+    kind = models.CharField(max_length=40)
+    state = FSMField(protected=True)
+    title = models.CharField(max_length=300)
+    sc = models.ForeignKey(SC, models.PROTECT, related_name="cases")
+    assignee = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+    created_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+    created_at = models.DateTimeField()
+    received_at = models.DateTimeField(null=True)  # Null while the case is the SC's own.
+    form_token = models.UUIDField(null=True, db_index=True)  # So that a double click makes one case.
+
+    # These follow from the state and the deadlines, and are kept here for lists to sort by.
+    waiting_on = models.CharField(max_length=10, choices=Side, blank=True)
+    next_due_at = models.DateTimeField(null=True)
+
+    # The end of the timeline's hash chain, so that a lost last entry shows.
+    entry_count = models.PositiveIntegerField(default=0)
+    last_hash = models.CharField(max_length=64, blank=True)
+
+    objects = CaseQuerySet.as_manager()
+
+    def __init_subclass__(cls) -> None:
+        super().__init_subclass__()
+        cls.STEPS = {
+            name: member.step for name, member in vars(cls).items() if hasattr(member, "_django_fsm")
+        }
+        kinds[cls.KIND.name] = cls
+
+    def __str__(self) -> str:
+        return self.ref
+
+    def get_absolute_url(self) -> str:
+        return reverse("cases:case", args=[self.ref])
+
+    def refresh_from_db(self, using: Any = None, fields: Any = None, from_queryset: Any = None) -> None:
+        # A protected state refuses to be overwritten, even by the database's value, so forget it first.
+        if fields is None or "state" in fields:
+            self.__dict__.pop("state", None)
+        super().refresh_from_db(using, fields, from_queryset)
+        if fields is None:
+            super().refresh_from_db(using, ["state"], from_queryset)
+
+    @property
+    def rulebook(self) -> Kind:
+        return kinds[self.kind].KIND
+
+    @property
+    def state_label(self) -> str:
+        return str(self.rulebook.states(self.state).label)
+
+    @property
+    def state_look(self) -> str:
+        if self.state in self.rulebook.good:
+            return "good"
+        if self.state in self.rulebook.bad:
+            return "bad"
+        return "active" if self.is_open and not self.is_private else ""
+
+    @property
+    def is_open(self) -> bool:
+        return bool(self.waiting_on)
+
+    @property
+    def is_private(self) -> bool:
+        return self.received_at is None
+
+    def deadline(self, name: str) -> "Deadline":
+        """The latest deadline of that name."""
+        return self.deadlines.filter(name=name).latest("id")
+
+
+class Subject(models.Model):
+    """A resource, trade date and market that a case is about. Cases that share one link to each other."""
+
+    case = models.ForeignKey(Case, models.PROTECT, related_name="subjects")
+    resource = models.ForeignKey("market.Resource", models.PROTECT, related_name="+", db_index=False)
+    trade_date = models.DateField()
+    market = models.CharField(max_length=3)
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(fields=["resource", "trade_date", "market", "case"], name="one_subject")
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.resource} {self.trade_date} {self.market}"

@@ -1,0 +1,63 @@
+from typing import Self
+
+from django.db import models
+from django.db.models import Q
+from django.urls import reverse
+
+from rlcr.accounts.models import SC, User
+from rlcr.cases.models.case import Case
+from rlcr.web.columns import DecimalColumn
+
+
+class EvidenceQuerySet(models.QuerySet["Evidence"]):
+    def visible_to(self, user: User) -> Self:
+        on_cases = Q(case__in=Case.objects.visible_to(user)) & (Q() if user.is_iso else Q(internal=False))
+        in_lockers = Q(case=None, sc__in=list(user.sc_roles))
+        return self.filter(on_cases | in_lockers | Q(case=None, sc=None, uploaded_by=user))
+
+    def readable_by(self, user: User) -> Self:
+        """For evidence of a case that is already known to be visible."""
+        return self.all() if user.is_iso else self.filter(internal=False)
+
+
+class Evidence(models.Model):
+    """A file on a case; or, with no case, in an SC's locker; or, with no SC either, on an unsent form."""
+
+    class Kind(models.TextChoices):
+        QUOTE = "quote"
+        INVOICE = "invoice"
+        UNSUCCESSFUL_BID = "unsuccessful_bid", "Unsuccessful bid"
+        FLOW_ORDER = "flow_order", "Flow order"
+        CALCULATION = "calculation"
+        OTHER = "other"
+
+    case = models.ForeignKey(Case, models.PROTECT, null=True, related_name="evidence")
+    sc = models.ForeignKey(SC, models.PROTECT, null=True, related_name="+")
+    # A file offered from a locker or another case shares the stored bytes and keeps its first time stamp.
+    source = models.ForeignKey("self", models.SET_NULL, null=True, related_name="copies")
+    internal = models.BooleanField(default=False)
+
+    file = models.FileField(max_length=200)
+    name = models.CharField(max_length=255)
+    size = models.PositiveBigIntegerField()
+    sha256 = models.CharField(max_length=64)
+    uploaded_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+    uploaded_at = models.DateTimeField()
+
+    # What the uploader says that it shows.
+    kind = models.CharField(max_length=20, choices=Kind, default=Kind.OTHER)
+    price = DecimalColumn(null=True)
+    volume = DecimalColumn(null=True, shown_places=0)
+    dated = models.DateField(null=True)
+    delivery_date = models.DateField(null=True)
+
+    objects = EvidenceQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["id"]
+
+    def __str__(self) -> str:
+        return self.name
+
+    def get_absolute_url(self) -> str:
+        return reverse("cases:download", args=[self.pk])

@@ -1,0 +1,28 @@
+"""How each kind of case shows itself: on its page, in the API and in an export."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from rlcr.accounts.models import User
+from rlcr.cases.models import Case
+
+
+@dataclass(frozen=True)
+class Presenter:
+    """Each function takes the case and the reader, and gives only what that reader may see."""
+
+    template: str  # Extends cases/case.html.
+    facts: Callable[
+        [Any, User], Sequence[tuple[str, str]]
+    ]  # Labels and plain text, for the page and the export.
+    fields: Callable[[Any, User], Mapping[str, Any]]  # Its own fields in the API.
+    context: Callable[[Any, User], Mapping[str, Any]] = lambda case, user: {}
+    # Titles, each with a worksheet's JSON, for the export.
+    worksheets: Callable[[Any, User], Sequence[tuple[str, Any]]] = lambda case, user: []
+
+
+presenters: dict[str, Presenter] = {}  # By kind.
+
+# More for the side of every case's page, as rendered HTML.
+side_panels: list[Callable[[Case, User], str]] = []

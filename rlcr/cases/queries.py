@@ -1,0 +1,86 @@
+from collections import defaultdict
+from collections.abc import Iterable
+from typing import Any
+
+from django.db.models import Exists, OuterRef, Prefetch, QuerySet, prefetch_related_objects
+
+from rlcr.accounts.models import User
+from rlcr.cases.actions.engine import Action, actions, in_passing
+from rlcr.cases.models import Case, Deadline, Entry, Evidence, Subject, kinds
+from rlcr.clock import queries as clock
+from rlcr.rules.refusals import NotFound
+
+
+def find_case(ref: str, user: User) -> Case:
+    """The case as its own kind, and up to date whether or not the sweep has run."""
+    running_out = Deadline.objects.filter(case=OuterRef("pk"), wake_at__isnull=False, due_at__lte=clock.now())
+    found = (
+        Case.objects.visible_to(user)
+        .filter(ref=ref.upper().replace("\x00", ""))
+        .annotate(late=Exists(running_out))
+    )
+    row = found.values_list("pk", "kind", "late").first()
+    if row is None:
+        raise NotFound("There is no such case.")
+    pk, kind, late = row
+    if late:
+        with in_passing(Case(id=pk, kind=kind)):
+            pass
+    case: Case = kinds[kind].objects.select_related("sc", "assignee").get(pk=pk)
+    return case
+
+
+def as_their_kinds(cases: Iterable[Case]) -> list[Case]:
+    """The same cases in the same order, each as its own kind, in one query a kind."""
+    cases, ids = list(cases), defaultdict(list)
+    for case in cases:
+        ids[case.kind].append(case.pk)
+    found = {
+        case.pk: case
+        for kind, pks in ids.items()
+        for case in kinds[kind].objects.select_related("sc", "assignee").filter(pk__in=pks)
+    }
+    return [found[case.pk] for case in cases]
+
+
+def load_record(cases: list[Case], user: User) -> None:
+    """Fetch each case's deadlines, and the `timeline` and `files` that the user may read."""
+    prefetch_related_objects(
+        cases,
+        "deadlines",
+        Prefetch("entries", Entry.objects.readable_by(user), to_attr="timeline"),
+        Prefetch(
+            "evidence", Evidence.objects.readable_by(user).select_related("uploaded_by"), to_attr="files"
+        ),
+    )
+
+
+def open_actions(case: Case, user: User) -> list[Action[Any, ...]]:
+    """What this user can do to the case now, in the order of the kind's declaration."""
+    return [action for name in case.STEPS if (action := actions[case.kind][name]).is_open_to(case, user)]
+
+
+def action_named(case: Case, name: str, user: User) -> Action[Any, ...]:
+    """The action, unless the user could never take it."""
+    action = actions[case.kind].get(name)
+    if action is None or action.step.by is None or (action.step.internal and not user.is_iso):
+        raise NotFound(f"A {case.rulebook.label.lower()} has no action named {name}.")
+    return action
+
+
+def related_cases(case: Case, user: User) -> QuerySet[Case]:
+    """Other cases about any of the same resources, trade dates and markets."""
+    ours = Subject.objects.filter(case=case)
+    alike = Subject.objects.filter(
+        Exists(
+            ours.filter(
+                resource=OuterRef("resource"), trade_date=OuterRef("trade_date"), market=OuterRef("market")
+            )
+        ),
+        resource__in=ours.values("resource"),
+        trade_date__in=ours.values("trade_date"),
+    )
+    others: QuerySet[Case] = (
+        Case.objects.visible_to(user).filter(pk__in=alike.values("case")).exclude(pk=case.pk)
+    )
+    return others.order_by("id")

@@ -1,0 +1,39 @@
+"""The sweep: does whatever has fallen due. Running it late, twice or twice at once changes nothing."""
+
+import logging
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from django.utils import timezone
+
+from rlcr.cases import hooks
+from rlcr.cases.actions.engine import in_passing
+from rlcr.cases.deadlines.reminders import remind
+from rlcr.cases.models import Case, Deadline, Heartbeat, Notice
+from rlcr.cases.tasks import send_mail, soon
+from rlcr.clock import queries as clock
+
+logger = logging.getLogger(__name__)
+
+
+@contextmanager
+def _alone(what: object) -> Iterator[None]:
+    """One failing row never blocks the rest. The next sweep tries it again."""
+    try:
+        yield
+    except Exception:
+        logger.exception("The sweep failed on %s", what)
+
+
+def run_sweep() -> None:
+    now = clock.now()
+    due = Deadline.objects.filter(wake_at__lte=now).order_by("wake_at").values_list("case_id", "case__kind")
+    for case_id, kind in dict.fromkeys(due):
+        with _alone(f"case {case_id}"), in_passing(Case(id=case_id, kind=kind)) as act:
+            remind(act.case, act.deadlines, act.now)
+    for job in hooks.sweep_jobs:
+        with _alone(job.__name__):
+            job(now)
+    if Notice.objects.filter(mail_due_at__lte=timezone.now()).exists():
+        soon(send_mail)
+    Heartbeat.objects.update_or_create(id=1, defaults={"at": timezone.now()})

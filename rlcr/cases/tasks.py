@@ -1,0 +1,35 @@
+"""Background work. The database holds what is due; a task only makes it prompt."""
+
+import logging
+from typing import Any
+
+from celery import shared_task
+from django.db import transaction
+
+from rlcr.cases.notices.mail import send_due
+
+logger = logging.getLogger(__name__)
+
+
+def soon(task: Any, *args: object) -> None:
+    """Queue a task once the transaction commits. If the broker is away, a later sweep does the work."""
+
+    def queue() -> None:
+        try:
+            task.delay(*args)
+        except Exception as error:
+            logger.warning("%s was not queued: %s", task.name, type(error).__name__)
+
+    transaction.on_commit(queue)
+
+
+@shared_task
+def sweep() -> None:
+    from rlcr.cases.sweep import run_sweep  # Sweeping queues tasks, so it imports this module.
+
+    run_sweep()
+
+
+@shared_task
+def send_mail() -> None:
+    send_due()

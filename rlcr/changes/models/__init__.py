@@ -1,0 +1,3 @@
+from rlcr.changes.models.manual import ManualRequest
+
+__all__ = ["ManualRequest"]

@@ -1,9 +1,10 @@
 """How the floors above hear of market data. They append to these lists in `AppConfig.ready`."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
+from itertools import chain
 from typing import Any
 
 from rlcr.accounts.access import Request
@@ -22,8 +23,11 @@ class Change:
     deleted: Sequence[Any] = ()
 
     @property
-    def rows(self) -> list[Any]:
-        return [*self.added, *self.changed, *self.deleted]
+    def rows(self) -> Iterator[Any]:
+        return chain(self.added, self.changed, self.deleted)
+
+    def written(self) -> Iterator[Any]:
+        return chain(self.added, self.changed)
 
 
 # Run after the rows are written, in the same transaction; never for a dry run, nor if nothing changed.

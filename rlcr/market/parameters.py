@@ -16,6 +16,12 @@ class Definition:
     unit: str
     source: str
 
+    @property
+    def least(self) -> int:
+        """A span or a count of nothing would have no meaning; a lag, a charge or a margin can be nil."""
+        counts = self.unit in ("days", "business days", "resources") and "_lag_" not in self.name
+        return 1 if counts else 0
+
     def parse(self, stored: str) -> Decimal | int | time:
         if isinstance(self.default, time):
             return time.fromisoformat(stored)

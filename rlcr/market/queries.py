@@ -1,6 +1,8 @@
-from collections.abc import Callable
+from collections.abc import Callable, Collection, Iterator
 from datetime import date
 from functools import cache
+from itertools import groupby
+from operator import attrgetter
 
 from rlcr.accounts.models import SC, User
 from rlcr.market.models import Holiday, MasterFile, ParameterValue, Resource
@@ -48,3 +50,14 @@ def sc_on(resource: Resource, day: date) -> SC | None:
     """Who bids for the resource on that day; nobody before its first version or once it has retired."""
     version = MasterFile.objects.filter(resource=resource).in_force(day).select_related("sc").first()
     return version.sc if version else None
+
+
+def versions_of(resource_ids: Collection[int]) -> Iterator[list[MasterFile]]:
+    """Each resource's versions, oldest first, a few hundred resources to a query."""
+    ids = sorted(resource_ids)
+    ordered = MasterFile.objects.select_related("resource").order_by("resource_id", "effective_date", "pk")
+    for start in range(0, len(ids), 500):
+        for _, versions in groupby(
+            ordered.filter(resource__in=ids[start : start + 500]), attrgetter("resource_id")
+        ):
+            yield list(versions)

@@ -68,7 +68,7 @@ def _page(book: Workbook, sheet: Sheet) -> Any:
     return page
 
 
-def _spelled(value: object) -> str:
+def spelled(value: object) -> str:
     match value:
         case None:
             return ""
@@ -82,7 +82,7 @@ def _spelled(value: object) -> str:
 
 
 def _csv_cell(value: object) -> str:
-    text = _spelled(value)
+    text = spelled(value)
     return f"'{text}" if not isinstance(value, Decimal | int | float) and FORMULA.match(text) else text
 
 
@@ -92,7 +92,7 @@ def _xlsx_cell(page: Any, value: object) -> object:
     # A spreadsheet would round a number of more than 15 digits, so that one goes as text.
     if type(value) in (Decimal, int) and Decimal(f"{value:.15g}") == value:
         return value
-    return _text_cell(page, _spelled(value))
+    return _text_cell(page, spelled(value))
 
 
 def _text_cell(page: Any, text: str) -> Any:

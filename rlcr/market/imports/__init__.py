@@ -1,0 +1,97 @@
+"""Changing market data. A file, a page's form and a deletion all take the same checks and the same path.
+
+`by` is a manager, or None for the command line.
+"""
+
+import io
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from typing import IO, Any
+
+from django.db import transaction
+from django.db.models import ProtectedError
+
+from rlcr.accounts.access import require
+from rlcr.accounts.models import Role, User
+from rlcr.clock.queries import held
+from rlcr.market.imports.reading import read, start
+from rlcr.market.imports.writing import Edit, differences, lock, write
+from rlcr.market.imports.writing import Outcome as Outcome
+from rlcr.market.kinds import DataKind, kind_named
+from rlcr.market.kinds.base import Record
+from rlcr.rules.refusals import Conflict, Refusal, Refusals
+from rlcr.tables import Problem, csv_chunks
+
+
+def import_file(
+    kind: str, file: IO[bytes], *, by: User | None, hub: str = "", source: str = "", dry_run: bool = False
+) -> Outcome:
+    """All rows or none. A dry run does everything but keep them and tell the floors above."""
+    _authorise(by)
+    reading = read(kind_named(kind), file, hub)
+    with _changing():
+        outcome = write(reading, differences(reading), by, source or "A file", dry_run=dry_run)
+        transaction.set_rollback(dry_run)
+    return outcome
+
+
+def import_text(kind: str, text: str, *, by: User | None = None, **options: Any) -> Outcome:
+    """Import rows written as CSV. Indentation and blank lines do not matter."""
+    lines = "\n".join(line.strip() for line in text.strip().splitlines())
+    return import_file(kind, io.BytesIO(lines.encode()), by=by, **options)
+
+
+def save_row(
+    kind: DataKind, cells: Mapping[str, Any], *, by: User | None, replacing: tuple[int, str] | None = None
+) -> Outcome:
+    """Add one row, or replace the one with that id and `fingerprint`. Refusals name the column as field."""
+    _authorise(by)
+    text = "".join(csv_chunks(kind.headers, [[cells.get(header) for header in kind.headers]]))
+    try:
+        reading = read(kind, io.BytesIO(text.encode()), typed=True)
+        with _changing():
+            edits = differences(reading, merge=False)
+            pk, before = (replacing[0], _unchanged(kind, *replacing)) if replacing else (None, None)
+            ((key, (place, after)),) = reading.records.items()
+            if not (edits and edits[0].pk is None) and not (before and kind.identify(before) == key):
+                same = ", ".join(kind.field[name].label.lower() for name in kind.key)
+                raise Conflict(f"There is already a row with the same {same}. Edit that one instead.")
+            return write(reading, edits and [Edit(pk, before, after, place)], by, "", dry_run=False)
+    except Refusal as refusal:
+        if not any(isinstance(cause, Problem) for cause in refusal.causes):
+            raise
+        causes = [Refusal(c.cause, field=c.column) for c in refusal.causes if isinstance(c, Problem)]
+        raise Refusals(causes) from None
+
+
+def delete_row(kind: DataKind, pk: int, seen: str, *, by: User | None) -> Outcome:
+    _authorise(by)
+    try:
+        with _changing():
+            return write(start(kind), [Edit(pk, _unchanged(kind, pk, seen), None)], by, "", dry_run=False)
+    except ProtectedError:
+        raise Conflict(
+            f"This {kind.noun} cannot be deleted while prices, regions or cases refer to it."
+        ) from None
+
+
+def _unchanged(kind: DataKind, pk: int, seen: str) -> Record:
+    for _, record in list(kind.records(kind.stored().filter(pk=pk))):
+        if kind.fingerprint(record) == seen:
+            return record
+    raise Conflict(
+        "Someone changed or deleted this row after you opened it. Open it again to see how it stands."
+    )
+
+
+def _authorise(by: User | None) -> None:
+    if by:
+        require(by, Role.MANAGER)
+
+
+@contextmanager
+def _changing() -> Iterator[None]:
+    with transaction.atomic():
+        lock()
+        with held():
+            yield

@@ -1,0 +1,111 @@
+"""From a file to checked records. Nothing is written here, so a bad file never holds up the database."""
+
+import re
+from dataclasses import dataclass
+from typing import IO, Any
+
+from rlcr.market.imports.names import Names
+from rlcr.market.kinds import DataKind
+from rlcr.market.kinds.base import Record
+from rlcr.market.kinds.fields import Field
+from rlcr.market.kinds.findings import Findings, Line, Place, listed
+from rlcr.rules.refusals import Refusal
+from rlcr.tables import Table
+from rlcr.tables.problems import Unreadable, quoted
+
+
+@dataclass
+class Reading:
+    kind: DataKind
+    findings: Findings
+    names: list[Names]
+    records: dict[Any, tuple[Place, Record]]  # By key.
+    rows: int = 0
+
+
+def start(kind: DataKind) -> Reading:
+    return Reading(kind, Findings(), [Names(kind, field) for field in kind.fields if "__" in field.path], {})
+
+
+def read(kind: DataKind, file: IO[bytes], hub: str = "", *, typed: bool = False) -> Reading:
+    reading = start(kind)
+    findings = reading.findings
+    hub = _hub(kind, hub)
+    table = kind.open(file, hub, findings)
+    findings.headers = table.found
+    _check_headers(kind, table, findings)
+    if hub and table.has("HUB"):
+        findings.note(f"The file has a hub column, so {hub} was used only where that is blank.")
+    # Only the columns that the file has are visited, since the Master File has nearly a hundred.
+    present = [field for field in kind.fields if any(map(table.has, field.headers))]
+    blank = {field.name: () if field.points else field.default for field in kind.fields}
+    blank.update({"HUB": hub} if hub else {})
+    for row in table:
+        findings.problems = table.problems
+        reading.rows += 1
+        line = Line(findings, (row.sheet, row.number), typed=typed)
+        line.update(blank)
+        for field in present:
+            cells = [_clean(line, field, header, row[header]) for header in field.headers]
+            while cells and cells[-1] is None:
+                cells.pop()
+            if cells:
+                line[field.name] = tuple(cells) if field.points else cells[0]
+        if line.sound:
+            kind.check(line)
+        for names in reading.names if line.sound else ():
+            names.settle(line)
+        if line.sound:
+            _keep(reading, line)
+    for warning in table.warnings:
+        findings.note(warning)
+    if not reading.rows:
+        findings.note("The file has headers but no rows.")
+    return reading
+
+
+def _hub(kind: DataKind, hub: str) -> str:
+    if not (hub := hub.strip()):
+        return ""
+    if kind.name != "gas-prices":
+        raise Refusal(f"A hub can be named only for gas-prices, not {kind.name}. Leave it out.", field="hub")
+    if not hub.isprintable():
+        raise Refusal("The hub's name holds a character that is not text. Type it again.", field="hub")
+    try:
+        return str(kind.field["HUB"].clean(hub))
+    except Unreadable as error:
+        raise Refusal(str(error), field="hub") from None
+
+
+def _check_headers(kind: DataKind, table: Table, findings: Findings) -> None:
+    for field in kind.fields:
+        beyond = re.compile(field.name.replace("_", r"[\W_]*") + r"[\W_]*\d+", re.IGNORECASE)
+        if field.points and (header := next(filter(beyond.fullmatch, table.ignored), None)):
+            raise Refusal(f"The column {quoted(header)} is beyond {field.headers[0]} to {field.headers[-1]}.")
+    if table.ignored:
+        findings.note(f"These columns were not read: {listed(table.ignored)}.")
+
+
+def _clean(line: Line, field: Field, header: str, cell: Any) -> Any:
+    try:
+        return None if cell is None else field.clean(cell)
+    except Unreadable as error:
+        line.refuse(header, str(error))
+
+
+def _keep(reading: Reading, line: Line) -> None:
+    kind, record = reading.kind, tuple(line.values())
+    place, first = reading.records.setdefault(kind.identify(record), (line.place, record))
+    if first is record:
+        return
+    where = f"row {place[1]}" + (f" of sheet “{place[0]}”" if place[0] != line.place[0] else "")
+    if first == record:
+        return line.warn("repeat", f"This repeats {where}, and was taken once.")
+    was, now = kind.texts(first), kind.texts(record)
+    pairs = zip(kind.headers, kind.cells(first), kind.cells(record), strict=True)
+    column = next(header for header, one, other in pairs if one != other)
+    line.refuse(
+        column,
+        f"This has {quoted(now.get(column, ''))} where {where} has {quoted(was.get(column, ''))}, for the "
+        f"same {', '.join(name for name in kind.key if line[name])}. Keep one of them.",
+    )

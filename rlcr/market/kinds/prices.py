@@ -1,0 +1,155 @@
+from collections.abc import Iterator
+from dataclasses import replace
+from datetime import date, timedelta
+from decimal import Decimal
+from typing import IO, Any
+
+from django.db.models import QuerySet
+
+from rlcr.clock.queries import now
+from rlcr.market.hooks import Change
+from rlcr.market.kinds.base import DataKind, Fault, Record
+from rlcr.market.kinds.fields import MARKET, Field
+from rlcr.market.kinds.findings import Findings, Line
+from rlcr.market.kinds.regions import HUB
+from rlcr.market.models import GasPrice, GhgPrice, PriceKind
+from rlcr.rules.refusals import Refusal
+from rlcr.tables import Column, Kind, Table, read_table
+from rlcr.tables.problems import quoted
+from rlcr.web.formats import dollars
+
+DAY = timedelta(days=1)
+LONGEST_PACKAGE = timedelta(days=7)
+PUBLISHED = Field("PUBLISHED", "Published", Kind.DATE, required=True, aliases=["Publication date", "Date"])
+PRICE = Field("PRICE", "Price", Kind.DECIMAL, required=True, may_be_blank=True)
+BLANK = "There is no price for {}, so the row was left out."
+
+
+class GasPrices(DataKind):
+    name, title, noun = "gas-prices", "Gas prices", "gas price"
+    about = "Commodity prices at each hub, without transport."
+    model = GasPrice
+    key = ["HUB", "PUBLISHED", "DELIVERY_START", "KIND", "MARKET"]
+    makes = ["HUB"]
+    dated_by = "published"
+    fields = [
+        replace(HUB, help="A file of one hub's prices may leave this out, if the import names the hub."),
+        replace(PUBLISHED, aliases=["Publication date", "Trade date", "Date"]),
+        Field(
+            "DELIVERY_START",
+            "First delivery day",
+            Kind.DATE,
+            aliases=["Delivery start date", "Delivery date", "Flow date"],
+            help="Blank: the day after publication; for the other kinds, the next Monday or the same day.",
+        ),
+        Field(
+            "DELIVERY_END",
+            "Last delivery day",
+            Kind.DATE,
+            aliases=["Delivery end date"],
+            help="Blank: the first.",
+        ),
+        replace(
+            PRICE, unit="$/MMBtu", aliases=["Wtd avg price*", "*spot price*", "Index", "Fuel price*", "PRC"]
+        ),
+        Field("KIND", "Kind", choices=PriceKind.choices, default=PriceKind.NEXT_DAY.value),
+        MARKET,
+        Field("VOLUME", "Volume", Kind.DECIMAL, unit="MMBtu", least=0, aliases=["Daily volume*"]),
+        Field("TRADES", "Trades", Kind.INTEGER, least=0, aliases=["Number of trades"]),
+    ]
+
+    def open(self, file: IO[bytes], hub: str, findings: Findings) -> Table:
+        table = read_table(file, [*self.columns, Column("FUEL_REGION", aliases=["Fuel region ID"])])
+        if table.has("FUEL_REGION"):
+            raise Refusal(
+                f"These prices are by fuel region (column {quoted(table.found['FUEL_REGION'])}), as OASIS "
+                "publishes them. They are delivered prices that already include transport, so as a hub index "
+                "they would count it twice. Import the hub's commodity index instead.",
+                rule="O.1.2.1",
+            )
+        if not hub and not table.has("HUB"):
+            raise Refusal("The file has no HUB column. Name the hub that its prices are for.", field="hub")
+        if not table.has("DELIVERY_START") and "date" in (header := table.found["PUBLISHED"]).lower():
+            findings.note(f"{quoted(header)} was read as the day of publication, not of delivery.")
+        return table
+
+    def check(self, line: Line) -> None:
+        published, kind = line["PUBLISHED"], line["KIND"]
+        if not line["HUB"]:
+            return line.refuse("HUB", "Name the hub.")
+        if line["PRICE"] is None:
+            return line.skip("PRICE", BLANK.format(f"{line['HUB']} on {published}"))
+        wait = {PriceKind.SAME_DAY: 0, PriceKind.MONDAY_ONLY: 7 - published.weekday()}.get(kind, 1)
+        start = line["DELIVERY_START"] = line["DELIVERY_START"] or published + wait * DAY
+        end = line["DELIVERY_END"] = line["DELIVERY_END"] or start
+        if start < published:
+            line.refuse("DELIVERY_START", f"Delivery on {start} is before publication on {published}.")
+        elif end < start:
+            line.refuse("DELIVERY_END", f"Delivery ends on {end}, before it starts on {start}.")
+        elif kind == PriceKind.SAME_DAY and end != published:
+            line.refuse(
+                "DELIVERY_END", f"A same-day price is for {published} alone, the day it was published."
+            )
+        elif kind == PriceKind.SAME_DAY and line["MARKET"] == "DAM":
+            line.refuse("MARKET", "A same-day price serves real time only. Write RTM or leave this blank.")
+        elif kind == PriceKind.MONDAY_ONLY and (start.weekday() or end != start):
+            line.refuse("DELIVERY_START", "A Monday-only index is for one day, a Monday.")
+        elif kind == PriceKind.MONDAY_ONLY and None in (line["VOLUME"], line["TRADES"]):
+            line.warn("thin", "A Monday-only index needs its volume and trades to be used.")
+        elif kind == PriceKind.NEXT_DAY and start == published:
+            line.warn(
+                "early", f"This index is delivered on {start}, the day it was published. Is it same-day?"
+            )
+        elif end - published > LONGEST_PACKAGE:
+            line.warn("long", f"Delivery runs to {end}, over a week after publication on {published}.")
+
+    def complete(self, row: Any, before: Record | None) -> None:
+        was = self.named(before) if before else {}
+        same = all(was.get(name) == getattr(row, name.lower()) for name in ("KIND", "PUBLISHED"))
+        if same and was["PRICE"] == row.price:
+            return
+        revised = same and row.kind == PriceKind.SAME_DAY
+        earlier = [[row.imported_at.isoformat(), f"{was['PRICE']:f}"]] if revised else []
+        row.earlier_prices = row.earlier_prices + earlier if revised else []
+        row.imported_at = now()
+
+    def review(self, change: Change, findings: Findings) -> Iterator[Fault]:
+        _warn_of_jumps(GasPrice.objects.all(), "hub__name", change, findings)
+        return iter(())
+
+
+class GhgPrices(DataKind):
+    name, title, noun = "ghg-prices", "GHG prices", "greenhouse gas price"
+    about = "Allowance prices. A jurisdiction's price is the mean of each vendor's latest."
+    model = GhgPrice
+    key = ["JURISDICTION", "PUBLISHED", "VENDOR"]
+    dated_by = "published"
+    fields = [
+        Field("JURISDICTION", "Jurisdiction", required=True, code=True, longest=20, help="Such as CA or WA."),
+        PUBLISHED,
+        replace(PRICE, unit="$/t", least=0),
+        Field("VENDOR", "Vendor", code=True),
+    ]
+
+    def check(self, line: Line) -> None:
+        if line["PRICE"] is None:
+            line.skip("PRICE", BLANK.format(f"{line['JURISDICTION']} on {line['PUBLISHED']}"))
+
+    def review(self, change: Change, findings: Findings) -> Iterator[Fault]:
+        _warn_of_jumps(GhgPrice.objects.all(), "jurisdiction", change, findings)
+        return iter(())
+
+
+def _warn_of_jumps(prices: QuerySet[Any], place: str, change: Change, findings: Findings) -> None:
+    """Point out prices that are over twice, or under half, the one before, and a dollar away from it."""
+    days: dict[int, date] = {row.pk: row.published for row in change.written()}
+    if not days:
+        return
+    around = prices.filter(published__range=(min(days.values()) - 31 * DAY, max(days.values())))
+    last: dict[str, Decimal] = {}
+    for pk, name, price in around.order_by("published", "pk").values_list("pk", place, "price").iterator():
+        low, high = sorted((price, last.get(name, price)))
+        if pk in days and high - low > 1 and high > 2 * low:
+            text = f"{name} is {dollars(price)} on {days[pk]}, after {dollars(last[name])}. Check it."
+            findings.warn("jump", text)
+        last[name] = price

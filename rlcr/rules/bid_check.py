@@ -6,7 +6,7 @@ from decimal import Decimal
 from enum import StrEnum
 
 from rlcr.rules.exact import say_dollars
-from rlcr.rules.in_force import InForce, Row
+from rlcr.rules.in_force import InForce, Origin, Row
 from rlcr.rules.levels import Slot
 from rlcr.rules.markets import Component
 from rlcr.rules.refusals import Refusal
@@ -56,11 +56,12 @@ def _commitment(levels: InForce, row: Row, bid: Decimal | None) -> CheckedBid:
     inputs, limit, rule = levels.inputs, row.in_force, RULES[row.slot.component]
     registered = inputs.resource.registered_costs
     if bid is None:
-        cost, cap = inputs.costs_at().by_slot[row.slot].value, inputs.hard_cap(row.slot)
+        # A verified price takes the index's place in the proxy cost.
+        cost = limit if row.origin == Origin.MANUAL else inputs.costs_at().by_slot[row.slot].value
         reason = (
             "The registered cost." if registered else "Proxy cost plus opportunity cost, with no multiplier."
         )
-        used = cost if cap is None else min(cost, cap)
+        used = min(cost, limit)
         return CheckedBid(row.slot, None, limit, used, Outcome.GENERATED, reason, rule)
     if registered and bid != limit:
         reason = f"It must equal the registered cost of {say_dollars(limit)}."

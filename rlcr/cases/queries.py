@@ -5,7 +5,7 @@ from typing import Any
 from django.db.models import Exists, OuterRef, Prefetch, QuerySet, prefetch_related_objects
 
 from rlcr.accounts.models import User
-from rlcr.cases.actions.engine import Action, actions, in_passing
+from rlcr.cases.actions.engine import Action, C, actions, in_passing
 from rlcr.cases.models import Case, Deadline, Entry, Evidence, Subject, kinds
 from rlcr.clock import queries as clock
 from rlcr.rules.refusals import NotFound
@@ -28,6 +28,15 @@ def find_case(ref: str, user: User) -> Case:
             pass
     case: Case = kinds[kind].objects.select_related("sc", "assignee").get(pk=pk)
     return case
+
+
+def settled(cases: QuerySet[C]) -> QuerySet[C]:
+    """The same cases, up to date whether or not the sweep has run."""
+    late = Deadline.objects.filter(case__in=cases, wake_at__isnull=False, due_at__lte=clock.now())
+    for pk, kind in dict.fromkeys(late.order_by("due_at", "id").values_list("case_id", "case__kind")):
+        with in_passing(Case(id=pk, kind=kind)):
+            pass
+    return cases
 
 
 def as_their_kinds(cases: Iterable[Case]) -> list[Case]:

@@ -1,6 +1,6 @@
 from django.urls import path
 
-from rlcr.cases.evidence import views as evidence
+from rlcr.cases.evidence import urls as evidence
 from rlcr.cases.views import case, simulation
 
 app_name = "cases"
@@ -10,6 +10,6 @@ urlpatterns = [
     path("cases/<slug:ref>/notes/", case.note, name="note"),
     path("cases/<slug:ref>/assignee/", case.reassign, name="assign"),
     path("cases/<slug:ref>/deadlines/<slug:name>/extension/", case.extend, name="extend"),
-    path("evidence/<int:evidence_id>/", evidence.download, name="download"),
+    *evidence.urlpatterns,
     path("simulation/clock/", simulation.set_clock, name="clock"),
 ]

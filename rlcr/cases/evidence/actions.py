@@ -34,15 +34,21 @@ def store(file: "File[Any]", *, by: User | None, **details: Any) -> Evidence:
         digest.update(chunk)
     key = uuid.uuid4().hex
     file.seek(0)
-    return Evidence.objects.create(
-        file=default_storage.save(f"{key[:2]}/{key}", file),
-        name=name,
-        size=file.size,
-        sha256=digest.hexdigest(),
-        uploaded_by=by,
-        uploaded_at=clock.now(),
-        **details,
-    )
+    key = default_storage.save(f"{key[:2]}/{key}", file)
+    same = {"form_token": details.pop("form_token", None), "uploaded_by": by, "sha256": digest.hexdigest()}
+    details |= {"file": key, "name": name, "size": file.size, "uploaded_at": clock.now()}
+    if not same["form_token"]:
+        return Evidence.objects.create(**same, **details)
+    evidence, new = Evidence.objects.get_or_create(details, **same)
+    if not new:  # A double click.
+        default_storage.delete(key)
+    return evidence
+
+
+def _reread(evidence: Evidence) -> None:
+    """Learn whether another click of the same button has placed it meanwhile."""
+    if not evidence.sc_id:
+        evidence.refresh_from_db(fields=["sc", "case"], from_queryset=Evidence.objects.select_for_update())
 
 
 def _place(evidence: Evidence, sc: SC, case: Case | None) -> Evidence:
@@ -50,7 +56,8 @@ def _place(evidence: Evidence, sc: SC, case: Case | None) -> Evidence:
         raise NotFound("There is no such file.")
     if evidence.sc_id:
         source, evidence = evidence, copy(evidence)
-        evidence.id, evidence.source, evidence._state.adding = None, source, True
+        evidence.id, evidence.source, evidence.form_token = None, source, None
+        evidence._state.adding = True
     evidence.sc, evidence.case = sc, case
     evidence.save()
     for hear in hooks.on_evidence:
@@ -61,14 +68,15 @@ def _place(evidence: Evidence, sc: SC, case: Case | None) -> Evidence:
 def put_in_locker(evidence: Evidence, sc: SC, *, by: User) -> Evidence:
     """Keep a file private to the SC until it offers it."""
     require(by, Role.SUBMITTER, sc.pk)
-    if evidence.sc_id == sc.pk and not evidence.case_id:
-        return evidence
     with transaction.atomic():
-        return _place(evidence, sc, None)
+        _reread(evidence)
+        there = Evidence.objects.filter(sc=sc, case=None, file=evidence.file.name).first()
+        return there or _place(evidence, sc, None)
 
 
 def attach(act: Act, evidence: Evidence) -> Evidence:
     """Put a stored file on the act's case. One from a locker or another case is shared, not moved."""
+    _reread(evidence)
     if evidence.sc_id and (there := act.case.evidence.filter(file=evidence.file.name).first()):
         return there
     evidence = _place(evidence, act.case.sc, act.case)

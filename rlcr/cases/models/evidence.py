@@ -31,6 +31,14 @@ class Evidence(models.Model):
         CALCULATION = "calculation"
         OTHER = "other"
 
+    class Scan(models.TextChoices):
+        NONE = "none", "Not checked"
+        WAITING = "waiting", "Waiting for the virus check"
+        PASSED = "passed", "Passed the virus check"
+        FAILED = "failed", "Failed the virus check"
+
+    DETAILS = ("kind", "price", "volume", "dated", "delivery_date")
+
     case = models.ForeignKey(Case, models.PROTECT, null=True, related_name="evidence")
     sc = models.ForeignKey(SC, models.PROTECT, null=True, related_name="+")
     # A file offered from a locker or another case shares the stored bytes and keeps its first time stamp.
@@ -43,6 +51,11 @@ class Evidence(models.Model):
     sha256 = models.CharField(max_length=64)
     uploaded_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
     uploaded_at = models.DateTimeField()
+    form_token = models.UUIDField(null=True)  # The form that it was chosen on.
+
+    # What we found it to be.
+    media_type = models.CharField(max_length=100, default="application/octet-stream")
+    scan = models.CharField(max_length=10, choices=Scan, default=Scan.NONE)
 
     # What the uploader says that it shows.
     kind = models.CharField(max_length=20, choices=Kind, default=Kind.OTHER)
@@ -55,6 +68,13 @@ class Evidence(models.Model):
 
     class Meta:
         ordering = ["id"]
+        constraints = [
+            models.UniqueConstraint(fields=["form_token", "uploaded_by", "sha256"], name="once_a_form")
+        ]
+        indexes = [
+            models.Index(fields=["file"], name="evidence_file"),
+            models.Index(fields=["scan"], condition=Q(scan="waiting"), name="evidence_unscanned"),
+        ]
 
     def __str__(self) -> str:
         return self.name

@@ -1,0 +1,27 @@
+from decimal import Decimal
+from typing import Any
+
+from django import forms
+
+from rlcr.cases.models import Evidence
+from rlcr.web.forms import AmountField, DayField
+
+
+class DetailsForm(forms.Form):
+    """What a file is said to show."""
+
+    kind = forms.ChoiceField(choices=Evidence.Kind.choices, required=False)
+    price = AmountField(label="Price, $/MMBtu", required=False)  # Gas has traded below zero.
+    volume = AmountField(label="Volume, MMBtu", required=False, min_value=Decimal(0))
+    dated = DayField(label="Its own date", required=False)
+    delivery_date = DayField(required=False)
+
+    def __init__(self, data: Any, evidence: Evidence, prefix: str = "upload") -> None:
+        initial = {name: getattr(evidence, name) for name in Evidence.DETAILS}
+        super().__init__(data, initial=initial, prefix=f"{prefix}-{evidence.pk}")
+        self.evidence = evidence
+        for name, field in self.fields.items():
+            field.widget.attrs["data-evidence"] = name
+
+    def clean_kind(self) -> str:
+        return str(self.cleaned_data["kind"] or self.evidence.kind)

@@ -1,0 +1,67 @@
+"""The one upload widget, for any form that takes evidence."""
+
+import uuid
+from functools import cached_property
+
+from rlcr.accounts.access import Request
+from rlcr.cases.evidence.actions import LARGEST_FILE, store
+from rlcr.cases.evidence.forms import DetailsForm
+from rlcr.cases.models import Evidence
+from rlcr.rules.refusals import Refusal
+
+
+class Uploads:
+    """Build it on GET and POST, and include cases/evidence/uploads.html inside a multipart form.
+
+    A file is stored as soon as it arrives, and from then on the form carries only its id.
+    """
+
+    largest = LARGEST_FILE
+
+    def __init__(self, request: Request, *, default_kind: str = Evidence.Kind.OTHER) -> None:
+        self.request = request
+        self.default_kind = default_kind if default_kind in Evidence.Kind.values else Evidence.Kind.OTHER
+        self._errors: list[str] = []
+        try:
+            self.token = uuid.UUID(request.POST.get("upload_token", ""))
+        except ValueError:
+            self.token = uuid.uuid4()
+
+    @cached_property
+    def rows(self) -> list[DetailsForm]:
+        """A form for each file: those that came earlier, then any that came with this request."""
+        posted, user = self.request.POST, self.request.user
+        ids = posted.getlist("upload")
+        ours = Evidence.objects.filter(uploaded_by=user, form_token=self.token) if ids else []
+        found = {str(evidence.pk): evidence for evidence in ours}
+        kept = [pk for pk in ids if pk not in posted.getlist("upload_remove")]
+        rows = {pk: DetailsForm(posted, found[pk]) for pk in kept if pk in found}
+        if any(pk not in found for pk in kept):
+            self._errors.append("A file that you chose earlier is no longer kept. Choose it again.")
+        for file in self.request.FILES.getlist("upload_files"):
+            try:
+                evidence = store(file, by=user, form_token=self.token, kind=self.default_kind)
+            except Refusal as refusal:
+                self._errors.append(str(refusal))
+            else:
+                rows.setdefault(str(evidence.pk), DetailsForm(None, evidence))
+        return list(rows.values())
+
+    @property
+    def errors(self) -> list[str]:
+        """Why any file was not taken. Each row shows the errors in its own details."""
+        self.rows  # noqa: B018 (taking the files finds their errors)
+        return self._errors
+
+    def is_valid(self) -> bool:
+        return not self.errors and not any(row.errors for row in self.rows)
+
+    @cached_property
+    def files(self) -> list[Evidence]:
+        """The stored files with the details typed for them, for `offer_evidence` or `put_in_locker`."""
+        for row in self.rows:
+            if row.is_valid() and not row.evidence.sc_id:
+                vars(row.evidence).update(row.cleaned_data)
+                if not getattr(self.request, "htmx", False):  # A preview changes nothing.
+                    Evidence.objects.filter(pk=row.evidence.pk, sc=None).update(**row.cleaned_data)
+        return [row.evidence for row in self.rows]

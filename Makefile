@@ -11,6 +11,11 @@ demo: $(VENV)/run.installed
 test: $(VENV)/dev.installed
 	$(BIN)/python -m pytest -n auto -m "not services"
 
+# Needs PostgreSQL and Redis installed, not running: the tests start servers of their own.
+test-services: $(VENV)/dev.installed
+	$(BIN)/python -m tests.services -n auto -m "not services"
+	$(BIN)/python -m pytest -m services
+
 lint: $(VENV)/dev.installed
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .

@@ -13,6 +13,8 @@ for name in SERVICES:
     os.environ.pop(name, None)
     if value := os.environ.get(f"TEST_{name}"):
         os.environ[name] = value
+if "REDIS_URL" in os.environ:  # A Redis database for each of xdist's workers.
+    os.environ["REDIS_URL"] += f"/{os.environ.get('PYTEST_XDIST_WORKER', 'gw0').removeprefix('gw')}"
 
 from rlcr.site.settings import *  # noqa: E402, F403
 from rlcr.site.settings import DATA_DIR, DATABASES  # noqa: E402
@@ -23,3 +25,4 @@ if "sqlite" in DATABASES["default"]["ENGINE"]:
     DATABASES["default"]["OPTIONS"]["init_command"] += "; PRAGMA synchronous=OFF"
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
 CELERY_TASK_ALWAYS_EAGER = CELERY_TASK_EAGER_PROPAGATES = True
+SWEEP_SECONDS = 3600  # No beat runs here, and no page should say so.

@@ -2,8 +2,9 @@
 
 from django.utils import timezone
 
+from rlcr.cases.simulation import move_clock
 from rlcr.cases.story import Story
-from rlcr.clock.actions import fix_mode, set_clock
+from rlcr.clock.actions import fix_mode
 from rlcr.rules.pacific import day_of
 from rlcr.site.discovery import modules_named
 
@@ -14,7 +15,7 @@ def play() -> Story:
     for module in modules_named("demo"):
         module.tell(story)
     for moment, scene in story.scenes():
-        set_clock(moment)
+        move_clock(moment, by=story.admin)
         scene()
-    set_clock(story.opening, running=True)
+    move_clock(story.opening, by=story.admin, running=True)
     return story

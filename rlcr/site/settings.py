@@ -107,6 +107,7 @@ TEMPLATES = [
                 "django.contrib.messages.context_processors.messages",
                 "rlcr.clock.middleware.context",
                 "rlcr.accounts.navigation.context",
+                "rlcr.site.health.context",
             ],
         },
     }

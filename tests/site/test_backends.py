@@ -1,0 +1,53 @@
+import email
+
+import pytest
+from django.core.mail import send_mail
+from kombu import Connection
+
+from rlcr.site import environment
+from rlcr.site.backends import broker
+from rlcr.site.backends.cache import Cache
+from tests.fixtures.processes import free_port
+from tests.services.servers import Smtp
+
+
+@pytest.fixture
+def smtp(settings, tmp_path):
+    with Smtp() as server:
+        settings.EMAIL_BACKEND = "rlcr.site.backends.mail.Backend"
+        settings.SMTP, settings.DATA_DIR = environment.smtp(server.url), tmp_path
+        yield server
+
+
+def send(folder):
+    """The subjects that reached the mail folder."""
+    send_mail("Verified", "At 23.86.", None, ["submitter@abc.example"])
+    return [email.message_from_bytes(path.read_bytes())["Subject"] for path in folder.glob("mail/*")]
+
+
+def test_a_real_site_sends_mail_by_smtp(db, smtp, tmp_path):
+    assert send(tmp_path) == []
+    assert [message["Subject"] for message in smtp.messages] == ["Verified"]
+
+
+def test_no_mail_leaves_a_simulation(clock, smtp, tmp_path):
+    assert send(tmp_path) == ["Verified"]
+    assert smtp.messages == []
+
+
+def test_the_cache_keeps_counting_while_redis_is_away():
+    config = environment.cache(f"redis://127.0.0.1:{free_port()}")
+    cache = Cache(config["LOCATION"], config)
+    assert cache.add("calls", 1)
+    assert cache.incr("calls") == 2
+
+
+def test_the_sqlite_broker_keeps_only_undelivered_messages(settings, tmp_path, monkeypatch):
+    settings.DATA_DIR = tmp_path
+    monkeypatch.setattr(broker.Channel, "_engines", {})
+    with Connection("sqlite://", transport=broker.Transport) as link, link.SimpleQueue("mail") as queue:
+        queue.put("first")
+        queue.put("second")
+        assert queue.get_nowait().payload == "first"
+        assert queue.channel.session.query(queue.channel.message_cls).count() == 1
+        queue.channel.qos.restore_at_shutdown = False

@@ -1,0 +1,33 @@
+"""The `rlcr` command, as a process."""
+
+import socket
+from concurrent.futures import ThreadPoolExecutor
+
+
+def test_alone_it_lists_our_commands_and_makes_no_data(new_site):
+    site = new_site()
+    listed = site.run()
+    assert all(f"\n  {name} " in listed for name in ("adduser", "backup", "demo", "restore", "serve"))
+    assert "makemigrations" not in listed
+    assert "--simulation" in site.run("serve", "--help")
+    assert not site.folder.exists()
+
+
+def test_commands_that_start_at_once_on_an_empty_folder_leave_its_mode_open(new_site):
+    site = new_site()
+    with ThreadPoolExecutor() as pool:
+        tokens = list(pool.map(lambda n: site.token(f"admin{n}@iso.example", "admin"), range(2)))
+    assert site.folder.stat().st_mode & 0o777 == 0o700
+
+    server = site.serve("serve", "--simulation")
+    for token in tokens:
+        site.call(token, "GET", "/simulation/clock", 200)
+    server.stop()
+    assert site.run("serve", "--port", 0, status=1).startswith("This data is a simulation.")
+
+
+def test_a_busy_port_is_named(new_site):
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        port = taken.getsockname()[1]
+        said = new_site().run("demo", "--port", port, status=1)
+    assert said == f"Port {port} cannot be used. Address already in use. Choose another with --port.\n"

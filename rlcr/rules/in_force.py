@@ -1,14 +1,14 @@
 """The level in force in one hour: the default, as changed by manual and automated requests."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from enum import StrEnum
 from typing import NamedTuple
 
 from rlcr.rules.exact import ZERO, exact
 from rlcr.rules.hub_updates import HubUpdate
-from rlcr.rules.levels import Inputs, Level, Slot
+from rlcr.rules.levels import Inputs, Level, Levels, Slot
 from rlcr.rules.levels.costs import opportunity_cost
 from rlcr.rules.levels.formulas import at_least, start_up_difference
 from rlcr.rules.markets import Component
@@ -103,14 +103,24 @@ class InForce:
 def in_force(inputs: Inputs, update: HubUpdate | None = None, changes: Sequence[Change] = ()) -> InForce:
     """`changes` are the requests that reach the hour, oldest first."""
     defaults = inputs.defaults.by_slot
+    thresholds = inputs.thresholds(update)
+    changes = [_still_fitting(change, thresholds) for change in changes]
     rows = []
-    for threshold in inputs.thresholds(update):
+    for threshold in thresholds:
         default = defaults.get(threshold.slot)
         row = Row(threshold.slot, default, threshold, default)
         rows.append(_changed(row, changes, updated=update is not None) if changes else row)
     if inputs.resource.is_multi_stage:
         rows += list(_transitions(inputs, rows))
     return InForce(inputs, update, rows)
+
+
+def _still_fitting(change: Change, levels: Levels) -> Change:
+    """If the Master File has since changed a curve's segments or steps, no part of that curve applies."""
+    slots = levels.by_slot
+    gone = {(slot.component, slot.configuration) for slot in change.levels if slot not in slots}
+    fitting = {s: level for s, level in change.levels.items() if (s.component, s.configuration) not in gone}
+    return replace(change, levels=fitting)
 
 
 def _changed(original: Row, changes: Sequence[Change], *, updated: bool) -> Row:

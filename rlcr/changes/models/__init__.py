@@ -1,4 +1,13 @@
 from rlcr.changes.models.automated import Attempt, AutomatedRequest, Outcome, Screening
+from rlcr.changes.models.levels import HydroRecalculation, ThresholdUpdate
 from rlcr.changes.models.manual import ManualRequest
 
-__all__ = ["Attempt", "AutomatedRequest", "ManualRequest", "Outcome", "Screening"]
+__all__ = [
+    "Attempt",
+    "AutomatedRequest",
+    "HydroRecalculation",
+    "ManualRequest",
+    "Outcome",
+    "Screening",
+    "ThresholdUpdate",
+]

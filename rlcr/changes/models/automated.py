@@ -7,6 +7,7 @@ from typing import Self
 from django.db import models
 from django.db.models import Q
 from django.urls import reverse
+from django.utils import timezone
 
 from rlcr.accounts.models import SC, User
 from rlcr.cases.models import Evidence
@@ -85,6 +86,7 @@ class AutomatedRequest(models.Model):
     flow_order = models.BooleanField(default=False)  # The values include a flow-order charge,
     flow_order_charge = DecimalColumn(null=True)  # of this many $/MMBtu, if the SC said.
     submitted_at = models.DateTimeField()
+    took_effect_at = models.DateTimeField(default=timezone.now)  # Real time, as on a manual request.
     submitted_by = models.ForeignKey(User, models.PROTECT, related_name="+")
 
     outcome = models.CharField(max_length=10, choices=Outcome)  # Of the latest screening.

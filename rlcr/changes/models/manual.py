@@ -127,6 +127,7 @@ class ManualRequest(Case):
     iso_price = DecimalColumn(null=True)  # The index, or the registered cost, at submission.
 
     decided_at = models.DateTimeField(null=True)
+    took_effect_at = models.DateTimeField(null=True)  # Real time, to order what a standing clock cannot.
     reason = models.TextField(blank=True)
     verified_price = DecimalColumn(null=True)
     hours = models.JSONField(default=list)  # The hours that the revised levels reach.

@@ -59,8 +59,14 @@ class MarketDay:
     """What is known at a moment. An hour that has closed keeps the prices that it closed on."""
 
     def __init__(
-        self, trade_date: date, market: str, resources: Resources | None = None, at: datetime | None = None
+        self,
+        trade_date: date,
+        market: str,
+        resources: Resources | None = None,
+        at: datetime | None = None,
+        hubs: Sequence[Hub] = (),
     ) -> None:
+        """No `resources` means all. `hubs` adds the prices of hubs that none of them is at."""
         self.trade_date, self.market, self.at = trade_date, Market(market), at or now()
         self.parameters = parameters_on(trade_date)
         self.hours = hours_of(trade_date)
@@ -72,7 +78,7 @@ class MarketDay:
         self.resources = resources
         self.members = self._members()
         self._add_bids()
-        self.hubs = {member.hub for member in self.members.values() if member.hub}
+        self.hubs = {member.hub for member in self.members.values() if member.hub} | set(hubs)
         self._published = Published(self.hubs, trade_date, self.market, self.known_at(1), self.parameters)
         self._prices: dict[datetime, _Prices] = {}
         self._inputs: dict[object, Inputs] = {}

@@ -1,0 +1,1 @@
+"""The levels in force: the defaults, as changed by requests and threshold updates."""

@@ -1,0 +1,173 @@
+"""Reading the levels in force. Callers choose the resources, and so answer for who may see them."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from datetime import date, datetime
+from functools import cached_property
+from itertools import groupby
+
+from django.db.models import Prefetch, QuerySet
+
+from rlcr.accounts.models import User
+from rlcr.changes.models import AutomatedRequest, ManualRequest, Screening
+from rlcr.changes.models.manual import State
+from rlcr.market.levels import MarketDay, Member
+from rlcr.market.levels.market_day import Resources
+from rlcr.market.models import Hub, MasterFile, Resource
+from rlcr.rules.hub_updates import HubUpdate, VerifiedPrice
+from rlcr.rules.in_force import Change, InForce, Origin, accepted_level, in_force
+from rlcr.rules.levels import Inputs, Levels
+from rlcr.rules.markets import say_hours
+from rlcr.rules.refusals import MissingInput
+
+
+@dataclass(frozen=True)
+class Period:
+    """A run of hours with the same levels."""
+
+    hours: Sequence[int]
+    levels: InForce
+
+    @property
+    def label(self) -> str:
+        return say_hours(self.hours)
+
+
+@dataclass(frozen=True)
+class Standing:
+    """One resource's answer in a fleet's: its levels, or why it has none."""
+
+    member: Member
+    periods: Sequence[Period] = ()
+    problem: str = ""
+
+
+class LevelsInForce(MarketDay):
+    """`LevelsInForce(trade_date, market, resources).levels(resource, hour)`, in a fixed number of queries."""
+
+    def __init__(
+        self,
+        trade_date: date,
+        market: str,
+        resources: Resources | None = None,
+        at: datetime | None = None,
+        hubs: Sequence[Hub] = (),
+    ) -> None:
+        super().__init__(trade_date, market, resources, at, hubs)
+        self._updates: dict[tuple[int, int], HubUpdate | None] = {}
+        self._changes: dict[ManualRequest | Screening, Change] = {}
+        self._levels: dict[object, InForce] = {}
+
+    def levels(self, resource: Resource, hour: int = 24) -> InForce:
+        """Raises `MissingInput` if the resource lacks a price, a rate or a charge."""
+        member, inputs = self.member(resource), self.inputs(resource, hour)
+        update = self.update(member.hub, hour) if member.hub and member.registration.is_gas else None
+        decisions = [
+            decision
+            for request in self._requests.get(resource.pk, ())
+            if (decision := _decision(request, hour))
+        ]
+        key = (id(inputs), update, *decisions)
+        if key not in self._levels:
+            self._levels[key] = in_force(inputs, update, [self._change(each) for each in decisions])
+        return self._levels[key]
+
+    def periods(self, resource: Resource, hours: Sequence[int] = ()) -> list[Period]:
+        hourly = {hour: self.levels(resource, hour) for hour in hours or self.hours}
+        runs = [list(run) for _, run in groupby(hourly, key=lambda hour: id(hourly[hour]))]
+        return [Period(run, hourly[run[0]]) for run in runs]
+
+    def fleet(self, hours: Sequence[int] = ()) -> Iterator[Standing]:
+        """Each resource, for these hours or the whole day. One that lacks an input spoils no other."""
+        for member in self.members.values():
+            try:
+                yield Standing(member, self.periods(member.resource, hours))
+            except MissingInput as missing:
+                yield Standing(member, problem=str(missing))
+
+    def update(self, hub: Hub, hour: int = 24) -> HubUpdate | None:
+        """The hub's threshold update that stands in an hour, if any (O.1.2.4)."""
+        if (hub.pk, hour) not in self._updates:
+            self._updates[hub.pk, hour] = self.hub_update(hub, self._verified_prices[hub.pk], hour)
+        return self._updates[hub.pk, hour]
+
+    def _verified(self) -> QuerySet[ManualRequest]:
+        return ManualRequest.objects.filter(
+            trade_date=self.trade_date, market=self.market, state=State.VERIFIED, decided_at__lte=self.at
+        ).order_by("decided_at", "took_effect_at", "pk")
+
+    @cached_property
+    def _verified_prices(self) -> dict[int, list[VerifiedPrice]]:
+        """By hub, and from every SC."""
+        prices = defaultdict(list)
+        columns = ("hub", "resource__res_id", "verified_price", "volume", "decided_at")
+        for hub, *request in self._verified().filter(hub__in=self.hubs).values_list(*columns):
+            prices[hub].append(VerifiedPrice(*request))
+        return prices
+
+    @cached_property
+    def _requests(self) -> dict[int, list[ManualRequest | AutomatedRequest]]:
+        """By resource, oldest first."""
+        screenings = Screening.objects.filter(at__lte=self.at).defer("thresholds", "inputs")
+        automated = AutomatedRequest.objects.filter(
+            trade_date=self.trade_date,
+            market=self.market,
+            resource__in=self.resources,
+            submitted_at__lte=self.at,
+        ).prefetch_related(Prefetch("screenings", screenings))
+        manual = self._verified().filter(resource__in=self.resources)
+        requests = defaultdict(list)
+        for request in sorted([*manual, *automated], key=_when):
+            member = self.members.get(request.resource_id)
+            # Once a resource has changed hands, one SC's prices are not the next one's to see or use.
+            if member and member.sc.pk == request.sc_id:
+                requests[request.resource_id].append(request)
+        return requests
+
+    def _change(self, decision: ManualRequest | Screening) -> Change:
+        if decision not in self._changes:
+            self._changes[decision] = (
+                _manual(decision) if isinstance(decision, ManualRequest) else _automated(decision)
+            )
+        return self._changes[decision]
+
+
+def levels_in_force(
+    resource: Resource, trade_date: date, market: str, hour: int = 24, at: datetime | None = None
+) -> InForce:
+    """One resource in one hour. `.of("energy")` gives rows with default, threshold, in force and origin."""
+    return LevelsInForce(trade_date, market, [resource], at).levels(resource, hour)
+
+
+def fleet_of(user: User, trade_date: date) -> QuerySet[Resource]:
+    """The resources in the Master File on that date whose levels the user may see."""
+    return Resource.objects.filter(
+        pk__in=MasterFile.objects.visible_to(user).in_force(trade_date).values("resource")
+    )
+
+
+def _when(request: ManualRequest | AutomatedRequest) -> tuple[datetime | None, ...]:
+    decided = request.decided_at if isinstance(request, ManualRequest) else request.submitted_at
+    return decided, request.took_effect_at or decided
+
+
+def _decision(request: ManualRequest | AutomatedRequest, hour: int) -> ManualRequest | Screening | None:
+    if isinstance(request, ManualRequest):
+        return request if hour in request.hours else None
+    return request.screening_for(hour)
+
+
+def _manual(request: ManualRequest) -> Change:
+    revised = asked = Levels.from_json(request.revised)
+    if request.verified_price != request.price:
+        asked = Inputs.from_json(request.inputs).revised_at(request.price)
+    return Change(Origin.MANUAL, revised.by_slot, {level.slot: level.value for level in asked}, request)
+
+
+def _automated(screening: Screening) -> Change:
+    levels = {
+        each.slot: accepted_level(each.slot, each.requested, each.accepted) for each in screening.segments
+    }
+    asked = {each.slot: each.requested for each in screening.segments}
+    return Change(Origin.AUTOMATED, levels, asked, screening.request)

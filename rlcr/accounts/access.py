@@ -7,7 +7,7 @@ from typing import Any, TypeVar, cast
 from django.http import HttpRequest
 
 from rlcr.accounts.models import ISO_ROLES, Role, User
-from rlcr.rules.refusals import NotAllowed
+from rlcr.rules.refusals import Conflict, NotAllowed
 
 View = TypeVar("View", bound=Callable[..., Any])
 
@@ -40,3 +40,8 @@ def require_admin(by: User | None) -> None:
     """None is the command line, which may do all that an admin may."""
     if by:
         require(by, Role.ADMIN)
+
+
+def require_active(user: User) -> None:
+    if not user.is_active:
+        raise Conflict(f"{user.email} is deactivated. Reactivate them first.")

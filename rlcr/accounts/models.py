@@ -1,9 +1,11 @@
+from datetime import timedelta
 from functools import cached_property
 from typing import ClassVar
 
 from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
 from django.core.serializers.json import DjangoJSONEncoder
 from django.db import models
+from django.urls import reverse
 from django.utils import timezone
 from django.utils.crypto import salted_hmac
 
@@ -49,6 +51,9 @@ class SC(models.Model):
     def __str__(self) -> str:
         return self.scid
 
+    def get_absolute_url(self) -> str:
+        return reverse("accounts:sc", args=[self.scid])
+
 
 class UserManager(BaseUserManager["User"]):
     def holding(self, role: Role, sc: SC | None = None) -> models.QuerySet["User"]:
@@ -81,6 +86,19 @@ class User(AbstractBaseUser):
     def is_iso(self) -> bool:
         return self.is_active and bool(self.iso_role)
 
+    @property
+    def state(self) -> str:
+        if not self.is_active:
+            return "deactivated"
+        return "active" if self.last_login or self.has_usable_password() else "invited"
+
+    @property
+    def roles(self) -> list[dict[str, str | None]]:
+        """Each role, with its SCID or else None. For showing: `holds` decides."""
+        if self.iso_role:
+            return [{"role": self.iso_role, "sc": None}]
+        return [{"role": member.role, "sc": member.sc.scid} for member in self.memberships.all()]
+
     @cached_property
     def sc_roles(self) -> dict[int, str]:
         """The role at each SC, by the SC's id. Read once, so once a request."""
@@ -96,8 +114,8 @@ class User(AbstractBaseUser):
 
     def end_sessions(self) -> None:
         """Sign the user out of every browser."""
-        self.sessions_ended += 1
-        self.save(update_fields=["sessions_ended"])
+        User.objects.filter(pk=self.pk).update(sessions_ended=models.F("sessions_ended") + 1)
+        self.refresh_from_db(fields=["sessions_ended"])
 
     def _get_session_auth_hash(self, secret: str | None = None) -> str:
         signed = f"{self.sessions_ended}:{self.password}"
@@ -123,6 +141,11 @@ class TokenQuerySet(models.QuerySet["Token"]):
 
     def live(self) -> "TokenQuerySet":
         return self.filter(revoked_at=None, expires_at__gt=timezone.now())
+
+    def recent(self) -> "TokenQuerySet":
+        """The live ones, and those that ended in the last 30 days."""
+        since = timezone.now() - timedelta(days=30)
+        return self.filter(expires_at__gt=since).exclude(revoked_at__lt=since)
 
 
 class Token(models.Model):

@@ -9,10 +9,10 @@ from django.http import HttpRequest
 from django.utils import timezone
 from ninja.security import HttpBearer
 
-from rlcr.accounts.access import require_admin
+from rlcr.accounts.access import require_active, require_admin
 from rlcr.accounts.activity import log_activity
 from rlcr.accounts.models import Token, User
-from rlcr.rules.refusals import Conflict, Refusal
+from rlcr.rules.refusals import Refusal
 
 LONGEST_DAYS = 365
 
@@ -26,8 +26,7 @@ def make_token(user: User, name: str, days: int = LONGEST_DAYS, *, by: User | No
     """The token and its secret, which cannot be shown again."""
     if by != user:
         require_admin(by)
-    if not user.is_active:
-        raise Conflict(f"{user.email} is deactivated. Reactivate them first.")
+    require_active(user)
     if not 1 <= days <= LONGEST_DAYS:
         raise Refusal(f"A token lasts from 1 to {LONGEST_DAYS} days.", field="days")
     secret = f"rlcr_{secrets.token_urlsafe(32)}"
@@ -53,7 +52,7 @@ def revoke_token(token: Token, *, by: User) -> Token:
 
 class BearerToken(HttpBearer):
     def authenticate(self, request: HttpRequest, token: str) -> Token | None:
-        if found := getattr(request, "auth", None):  # Asked already, to find the request's Idempotency-Key.
+        if found := getattr(request, "auth", None):  # Asked already, by the rate limit.
             return found  # type: ignore[no-any-return]
         live = Token.objects.live().filter(user__is_active=True).select_related("user")
         if found := live.filter(sha256=_hash(token)).first():

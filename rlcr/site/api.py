@@ -1,16 +1,15 @@
 """The API's root. Each app's `api.router` is mounted here."""
 
-from ninja import NinjaAPI
-
 from rlcr.accounts.idempotency import idempotent
+from rlcr.accounts.rate_limit import rate_limited
 from rlcr.accounts.tokens import BearerToken
 from rlcr.site.discovery import modules_named
 from rlcr.web.api import Renderer
-from rlcr.web.problems import answer_with_problems
+from rlcr.web.problems import ProblemAPI
 
-api = NinjaAPI(title="rlcr", version="1", urls_namespace="api", auth=BearerToken(), renderer=Renderer())
-answer_with_problems(api)
+api = ProblemAPI(title="rlcr", version="1", urls_namespace="api", auth=BearerToken(), renderer=Renderer())
 api.add_decorator(idempotent, mode="view")
+api.add_decorator(rate_limited, mode="view")
 for module in modules_named("api"):
     if hasattr(module, "router"):
         api.add_router("", module.router)

@@ -118,6 +118,25 @@ def smtp(url: str) -> dict[str, Any] | None:
     }
 
 
+def single_sign_on(issuer: str) -> dict[str, Any]:
+    if not issuer:
+        return {}
+    url = parsed("RLCR_OIDC_ISSUER", issuer, "https", "http")
+    if url.scheme == "http" and url.hostname not in LOOPBACK:
+        raise ImproperlyConfigured("RLCR_OIDC_ISSUER must start with https:// unless its host is 127.0.0.1.")
+    client, secret = os.environ.get("RLCR_OIDC_CLIENT_ID"), os.environ.get("RLCR_OIDC_CLIENT_SECRET")
+    if not (client and secret):
+        raise ImproperlyConfigured("RLCR_OIDC_ISSUER needs RLCR_OIDC_CLIENT_ID and RLCR_OIDC_CLIENT_SECRET.")
+    provider = {
+        "provider_id": "sso",
+        "name": os.environ.get("RLCR_OIDC_NAME") or "single sign-on",
+        "client_id": client,
+        "secret": secret,
+        "settings": {"server_url": issuer.rstrip("/"), "oauth_pkce_enabled": True},
+    }
+    return {"openid_connect": {"APPS": [provider]}}
+
+
 def refuse_unsafe(settings: Mapping[str, Any]) -> None:
     """A site is in production unless its address is plain HTTP on loopback."""
     if not settings["HTTPS"] and urlsplit(settings["SITE_URL"]).hostname in LOOPBACK:

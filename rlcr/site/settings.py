@@ -55,6 +55,9 @@ INSTALLED_APPS = [
     "django.forms",
     "allauth",
     "allauth.account",
+    "allauth.mfa",
+    "allauth.socialaccount",
+    "allauth.socialaccount.providers.openid_connect",
     "django_filters",
     "django_htmx",
     "ninja",
@@ -76,9 +79,11 @@ MIDDLEWARE = [
     "django.contrib.messages.middleware.MessageMiddleware",
     "allauth.account.middleware.AccountMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
-    "rlcr.web.refusals.RefusalMiddleware",
+    "rlcr.accounts.sign_in.middleware.RequireTwoStep",
+    "rlcr.web.errors.ErrorMiddleware",
 ]
 ROOT_URLCONF = "rlcr.site.urls"
+CSRF_FAILURE_VIEW = "rlcr.web.errors.stale_form"
 
 # Data
 
@@ -137,6 +142,26 @@ ACCOUNT_LOGIN_METHODS = {"email"}
 ACCOUNT_SIGNUP_FIELDS = ["email*", "password1*", "password2*"]
 ACCOUNT_USER_MODEL_USERNAME_FIELD = None
 ACCOUNT_EMAIL_VERIFICATION = "none"
+ACCOUNT_ADAPTER = "rlcr.accounts.sign_in.adapters.Passwords"
+ACCOUNT_EMAIL_UNKNOWN_ACCOUNTS = False
+ACCOUNT_LOGIN_ON_PASSWORD_RESET = ACCOUNT_SESSION_REMEMBER = True
+ACCOUNT_LOGOUT_REDIRECT_URL = LOGIN_URL
+# A whole trading floor may share one address, and all sign in just before 08:00.
+ACCOUNT_RATE_LIMITS = {"login": "300/m/ip", "login_failed": "60/m/ip,10/5m/key"}
+_validators = "django.contrib.auth.password_validation"
+AUTH_PASSWORD_VALIDATORS = [
+    {"NAME": f"{_validators}.MinimumLengthValidator", "OPTIONS": {"min_length": 12}},
+    {"NAME": f"{_validators}.UserAttributeSimilarityValidator"},
+    {"NAME": f"{_validators}.CommonPasswordValidator"},
+    {"NAME": f"{_validators}.NumericPasswordValidator"},
+]
+MFA_ADAPTER = "rlcr.accounts.sign_in.adapters.TwoStep"
+MFA_ALLOW_UNVERIFIED_EMAIL = True  # Only an admin gives a user an address.
+MFA_TOTP_ISSUER = "rlcr"
+MFA_TOTP_TOLERANCE = 1
+SOCIALACCOUNT_ADAPTER = "rlcr.accounts.sign_in.adapters.SingleSignOn"
+SOCIALACCOUNT_PROVIDERS = environment.single_sign_on(getenv("RLCR_OIDC_ISSUER", ""))
+API_CALLS_A_MINUTE = environment.number("RLCR_API_CALLS_A_MINUTE", 6000, least=1)
 
 # Mail and background work
 

@@ -1,16 +1,11 @@
-"""How a refusal reaches someone in a browser: on the form's fields, or else as a page."""
+"""Refusals on a form's fields. One that no form catches becomes a page, in `rlcr.web.errors`."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
 
 from django.forms import BaseForm
-from django.http import HttpRequest, HttpResponse
-from django.shortcuts import render
-from django.utils.deprecation import MiddlewareMixin
 
 from rlcr.rules.refusals import NotAllowed, NotFound, Refusal
-
-HEADINGS = {403: "You cannot do this", 404: "Not found", 409: "This has moved on", 413: "Too large"}
 
 
 @contextmanager
@@ -24,14 +19,3 @@ def refusals_on(form: BaseForm) -> Iterator[None]:
         form.is_valid()  # Errors can only be added to a form that has been checked.
         for cause in refusal.causes:
             form.add_error(cause.field if cause.field in form.fields else None, str(cause))
-
-
-class RefusalMiddleware(MiddlewareMixin):
-    def process_exception(self, request: HttpRequest, exception: Exception) -> HttpResponse | None:
-        if not isinstance(exception, Refusal):
-            return None
-        context = {
-            "heading": HEADINGS.get(exception.status, "This cannot be done"),
-            "causes": exception.causes,
-        }
-        return render(request, "errors/refusal.html", context, status=exception.status)

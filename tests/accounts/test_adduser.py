@@ -1,10 +1,11 @@
 from io import StringIO
 
 import pytest
-from django.core.management import CommandError, call_command
+from django.core.management import call_command
 from django.test import Client
 
 from rlcr.accounts.models import SC, User
+from rlcr.rules.refusals import Refusal
 
 pytestmark = pytest.mark.django_db
 
@@ -55,7 +56,7 @@ def test_at_a_terminal_it_asks_until_the_password_is_typed_twice(monkeypatch):
     ],
 )
 def test_bad_input_names_the_cause_and_adds_nothing(words, cause):
-    with pytest.raises(CommandError, match=cause):
+    with pytest.raises(Refusal, match=cause):
         adduser(*words, "--token")
     assert not User.objects.exists()
     assert not SC.objects.exists()

@@ -1,4 +1,3 @@
-from allauth.account.models import EmailAddress
 from django.contrib.auth.hashers import make_password
 from django.core.exceptions import ValidationError
 from django.core.validators import validate_email
@@ -6,7 +5,7 @@ from django.db import transaction
 from django.db.models import Q
 from django.utils import timezone
 
-from rlcr.accounts.access import require_admin
+from rlcr.accounts.access import require_active, require_admin
 from rlcr.accounts.actions.scs import sc_named
 from rlcr.accounts.activity import log_activity, save_changes
 from rlcr.accounts.models import ISO_ROLES, SC, Role, User
@@ -33,8 +32,6 @@ def add_user(
         email=email, defaults={"name": name, "password": make_password(password)}
     )
     if new:
-        # An admin vouches for the address, and allauth offers two-step sign-in only to a verified one.
-        EmailAddress.objects.create(user=user, email=email, primary=True, verified=True)
         log_activity(by, "added user", user)
     return grant_role(user, role, sc_named(sc, by=by) if sc and isinstance(sc, str) else sc or None, by=by)
 
@@ -49,8 +46,7 @@ def grant_role(user: User, role: str, sc: SC | None = None, *, by: User | None) 
         raise Refusal(f"The {role} role is held at the ISO, so leave out the SC.", field="sc")
     if role not in ISO_ROLES and not sc:
         raise Refusal(f"The {role} role is held at a Scheduling Coordinator, so give its SCID.", field="sc")
-    if not user.is_active:
-        raise Conflict(f"{user.email} is deactivated. Reactivate them first.")
+    require_active(user)
     if user.iso_role if sc else user.memberships.exists():
         side = "is ISO staff" if sc else "acts for a Scheduling Coordinator"
         raise Conflict(f"{user.email} {side}, and nobody is on both sides. Remove that role first.")

@@ -5,14 +5,12 @@ from typing import Any
 
 from django.contrib.auth.password_validation import validate_password
 from django.core.exceptions import ValidationError
-from django.core.management import BaseCommand, CommandError
+from django.core.management import BaseCommand
 
-from rlcr.accounts.actions import add_user
+from rlcr.accounts.actions import add_user, invite
 from rlcr.accounts.activity import log_activity
-from rlcr.accounts.invitations import password_link
 from rlcr.accounts.models import Role, User
 from rlcr.accounts.tokens import make_token
-from rlcr.rules.refusals import Refusal
 
 
 class Command(BaseCommand):
@@ -28,16 +26,13 @@ class Command(BaseCommand):
     def handle(
         self, *, email: str, role: str, sc: str | None, name: str, token: bool, **options: Any
     ) -> None:
-        try:
-            user = add_user(email, role, sc, name=name)
-        except Refusal as refusal:
-            raise CommandError(refusal) from None
+        user = add_user(email, role, sc, name=name)
         self.stdout.write(f"{user.email} has the {role} role at {sc.upper() if sc else 'the ISO'}.")
         if token:
             self.stdout.write(make_token(user, "Command line", by=None)[1])
         elif not user.has_usable_password() and not self.ask_for_password(user):
-            log_activity(None, "made password link", user)
-            self.stdout.write(f"They can set a password here within three days:\n{password_link(user)}")
+            link = invite(user, by=None, mail=False).link
+            self.stdout.write(f"They can set a password here within three days:\n{link}")
 
     def ask_for_password(self, user: User) -> bool:
         while sys.stdin.isatty() and (password := getpass("Password (or Enter, for a link that sets one): ")):

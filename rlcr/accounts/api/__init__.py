@@ -1,0 +1,7 @@
+from ninja import Router
+
+from rlcr.accounts.api import scs, tokens, users
+
+router = Router(tags=["accounts"])
+for part in (users, scs, tokens):
+    router.add_router("", part.router)

@@ -2,9 +2,10 @@
 
 import django.db.models.deletion
 import django.utils.timezone
-import rlcr.web.columns
 from django.conf import settings
 from django.db import migrations, models
+
+import rlcr.web.columns
 
 
 class Migration(migrations.Migration):

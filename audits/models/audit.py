@@ -112,7 +112,7 @@ class Audit(Case):
         label="Record a referral", done="recorded a referral to FERC",
     )  # fmt: skip
     def refer(self) -> None:
-        """Record that the ISO has referred the SC's conduct to FERC. The SC is not told, and never sees it."""
+        """Record that the ISO has referred the SC's conduct to FERC. The SC never sees this."""
 
     # The SC's audits that were open at any moment when this one was. They fail as one (O.2.1).
     alongside = models.ManyToManyField("self")

@@ -65,7 +65,6 @@ class ManualRequest(Case):
                 then="lapse", reminders=_before_close,
             ),
         ],
-        events={"edit": "changed the draft"},
     )  # fmt: skip
 
     @step(
@@ -75,6 +74,10 @@ class ManualRequest(Case):
     def submit(self) -> str:
         """Send the request and its evidence to the ISO. Neither can be changed afterwards."""
         return State.SUBMITTED if self.deadline("submission").is_running else State.LATE
+
+    @step(State.DRAFT, None, by=Role.SUBMITTER, label="Change", done="changed the draft")
+    def amend(self) -> None:
+        """Correct the figures before you submit them."""
 
     @step(
         UNDECIDED,
@@ -134,3 +137,7 @@ class ManualRequest(Case):
     revised = models.JSONField(default=list)  # `Levels`, with their worksheets, as verified.
     hard_capped = models.BooleanField(default=False)  # A hard cap cut one of those values.
     inputs = models.JSONField(default=dict)  # The Master File, prices and parameters that it was decided on.
+
+    @property
+    def price_unit(self) -> str:
+        return "$/MMBtu" if self.hub_id else "$/MWh"

@@ -1,0 +1,204 @@
+"""Making and deciding manual requests (O.1.3)."""
+
+from collections.abc import Callable, Sequence
+from datetime import date
+from decimal import Decimal
+
+from django.db import transaction
+
+from rlcr.accounts.access import require
+from rlcr.accounts.models import Role, User
+from rlcr.cases.actions.act import Act
+from rlcr.cases.actions.engine import action, opening
+from rlcr.cases.evidence.actions import offer_evidence
+from rlcr.cases.forms import ActionForm, ReasonForm
+from rlcr.cases.models import Evidence, Notice
+from rlcr.changes.manual.forms import AmendForm, SubmitForm, VerifyForm
+from rlcr.changes.manual.queries import inputs_of
+from rlcr.changes.models import ManualRequest
+from rlcr.changes.models.manual import State
+from rlcr.market.levels import MarketDay
+from rlcr.market.queries import find_resource
+from rlcr.rules.exact import say_dollars
+from rlcr.rules.manual_requests import component_refusals, price_refusals
+from rlcr.rules.markets import REQUESTABLE, Market, say_hours, unclosed_hours
+from rlcr.rules.pacific import say_day
+from rlcr.rules.refusals import Refusal, refuse
+from rlcr.rules.resources import Registration
+
+RULE = "O.1.3"
+
+# Run in the verification's transaction, once the request is saved.
+on_verified: list[Callable[[ManualRequest], None]] = []
+
+
+def draft_request(
+    *,
+    by: User,
+    resource: str,
+    trade_date: date,
+    market: str,
+    price: Decimal,
+    volume: Decimal,
+    components: Sequence[str],
+    explanation: str,
+) -> ManualRequest:
+    """The price is tested only at submission, on the index then in force."""
+    require(by, Role.SUBMITTER)
+    unit = find_resource(by, resource, trade_date)
+    member = MarketDay(trade_date, market, [unit]).member(unit)
+    require(by, Role.SUBMITTER, member.sc.pk)
+    request = ManualRequest(
+        title=f"{unit} {market} for {say_day(trade_date)}",
+        sc=member.sc,
+        resource=unit,
+        trade_date=trade_date,
+        market=market,
+        hub=member.hub if member.registration.is_gas else None,
+    )
+    _fill(request, member.registration, price, volume, components, explanation)
+    with opening(request, by, about=[(unit.pk, trade_date, market)]):
+        return request
+
+
+def _fill(
+    request: ManualRequest,
+    resource: Registration,
+    price: Decimal,
+    volume: Decimal,
+    components: Sequence[str],
+    explanation: str,
+) -> None:
+    refusals = component_refusals(resource, components)
+    if volume <= 0:
+        refusals.append(Refusal("Give the volume of fuel needed, above zero.", field="volume", rule=RULE))
+    if not explanation.strip():
+        refusals.append(Refusal("Say why the fuel costs this much.", field="explanation", rule=RULE))
+    refuse(refusals)
+    request.price, request.volume, request.explanation = price, volume, explanation
+    request.components = [component.value for component in REQUESTABLE if component in components]
+
+
+def file_request(evidence: Sequence[Evidence], *, by: User, send: bool, **fields: object) -> ManualRequest:
+    """Draft a request, attach its evidence and, if asked, submit it: all or nothing."""
+    with transaction.atomic():
+        request = draft_request(by=by, **fields)  # type: ignore[arg-type]
+        for file in evidence:
+            offer_evidence(request, file, by=by)
+        return submit(request, by) if send else request
+
+
+@action(ManualRequest.amend, AmendForm)
+def amend(
+    request: ManualRequest,
+    act: Act,
+    price: Decimal | None = None,
+    volume: Decimal | None = None,
+    components: Sequence[str] = (),
+    explanation: str = "",
+) -> None:
+    _fill(
+        request,
+        inputs_of(request).resource,
+        request.price if price is None else price,
+        request.volume if volume is None else volume,
+        components or request.components,
+        explanation or request.explanation,
+    )
+    act.move()  # With no figures: the ISO will read this timeline, and a draft's figures are the SC's own.
+
+
+@action(ManualRequest.submit, SubmitForm)
+def submit(request: ManualRequest, act: Act) -> None:
+    day = MarketDay(request.trade_date, request.market, [request.resource])
+    member, inputs = day.member(request.resource), day.inputs(request.resource)
+    refusals = component_refusals(inputs.resource, request.components) + price_refusals(inputs, request.price)
+    if member.sc != request.sc:
+        refusals.append(
+            Refusal(f"{request.sc} no longer bids for {request.resource} that day.", field="resource")
+        )
+    if not request.evidence.exists():
+        message = "Attach at least one file, such as a quote that shows the price and volume."
+        refusals.append(Refusal(message, field="evidence", rule=RULE))
+    refuse(refusals)
+
+    request.hub = member.hub if inputs.resource.is_gas else None
+    request.iso_price, request.inputs = inputs.iso_price, inputs.to_json()
+    figures = {"price": request.price, "volume": request.volume, "index": request.iso_price}
+    act.move(request.explanation, **figures, _components=request.components)
+
+    asked = f"{request.title} at {say_dollars(request.price)}"
+    if request.state == State.LATE:
+        due = act.deadline("submission").due_text
+        advice = "It is kept but will not be reviewed. An automated request may still be open to you."
+        act.tell_sc(
+            Notice.Kind.DECISION, f"Your request for {asked} was due by {due}, and came later. {advice}"
+        )
+    else:
+        closes = act.deadline("market_close").due_text
+        act.tell_sc(
+            Notice.Kind.UPDATE, f"The ISO has your request for {asked}, and has until {closes} to decide."
+        )
+        act.tell_staff(Notice.Kind.ACTION_REQUIRED, f"{request.sc} asks for {asked}. Decide before {closes}.")
+
+
+@action(ManualRequest.start_review)
+def start_review(request: ManualRequest, act: Act) -> None:
+    act.move()
+
+
+@action(ManualRequest.verify, VerifyForm)
+def verify(request: ManualRequest, act: Act, price: Decimal | None = None, reason: str = "") -> None:
+    price = request.price if price is None else price
+    if price > request.price:
+        raise Refusal(
+            f"Verify at the {say_dollars(request.price)} asked, or lower.", field="price", rule=RULE
+        )
+    inputs = inputs_of(request)
+    if price <= 0 and not inputs.resource.is_gas:
+        raise Refusal("Give a cost above zero, or reject the request.", field="price", rule=RULE)
+    revised = inputs.revised_at(price).of(*request.components)
+    request.verified_price, request.decided_at, request.reason = price, act.now, reason
+    request.hours = list(
+        unclosed_hours(request.trade_date, Market(request.market), act.now, inputs.parameters)
+    )
+    request.revised, request.inputs = revised.to_json(), inputs.to_json()
+    request.hard_capped = any(level.cut for level in revised)
+    hours = say_hours(request.hours)
+    act.move(reason, price=price, hours=hours, _revised={e.label: e.value for e in revised})
+    request.save()
+    for hear in on_verified:
+        hear(request)
+
+    lower = f", below the {say_dollars(request.price)} asked" if price < request.price else ""
+    levels = "; ".join(f"{level.label} {say_dollars(level.value)}" for level in revised)
+    text = f"{request.title} is verified at {say_dollars(price)}{lower}. In force for {hours}: {levels}."
+    claim = " You may claim the rest of your costs after the market." if lower or request.hard_capped else ""
+    act.tell_sc(Notice.Kind.DECISION, f"{text} {reason}".strip() + claim)
+    act.tell_staff(Notice.Kind.UPDATE, text)
+
+
+@action(ManualRequest.reject, ReasonForm)
+def reject(request: ManualRequest, act: Act, reason: str) -> None:
+    if not reason.strip():
+        raise Refusal("Say why the request is rejected.", field="reason", rule=RULE)
+    request.decided_at, request.reason = act.now, reason
+    act.move(reason)
+    text = f"{request.title} is rejected, and the levels stay as they were."
+    act.tell_sc(Notice.Kind.DECISION, f"{text} You may claim your costs after the market. Reason: {reason}")
+    act.tell_staff(Notice.Kind.UPDATE, f"{text} Reason: {reason}")
+
+
+@action(ManualRequest.withdraw, ActionForm)
+def withdraw(request: ManualRequest, act: Act) -> None:
+    act.move()
+    act.tell_staff(Notice.Kind.UPDATE, f"{request.sc} withdrew its request for {request.title}.")
+
+
+@action(ManualRequest.lapse)
+def lapse(request: ManualRequest, act: Act) -> None:
+    request.decided_at = act.at
+    act.move()
+    text = f"{request.title} has lapsed: the market closed before a decision, so no level changed."
+    act.tell_sc(Notice.Kind.DECISION, f"{text} You may claim your costs after the market.")
+    act.tell_staff(Notice.Kind.UPDATE, text)

@@ -1,0 +1,63 @@
+"""What the request form shows before submission, from whatever has been typed so far."""
+
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from datetime import datetime
+from decimal import Decimal
+from typing import Any
+
+from rlcr.accounts.models import User
+from rlcr.changes.manual.queries import Comparison, compare, warnings_of
+from rlcr.market.levels import inputs_for
+from rlcr.market.queries import business_calendar, find_resource
+from rlcr.rules.levels import Inputs
+from rlcr.rules.manual_evidence import Document, quotes_in
+from rlcr.rules.manual_requests import (
+    component_refusals,
+    lowest_manual_price,
+    manual_components,
+    marginal_price,
+    price_refusals,
+)
+from rlcr.rules.markets import Market, manual_request_due
+from rlcr.rules.refusals import Refusal
+
+
+@dataclass
+class Preview:
+    inputs: Inputs | None = None
+    due_at: datetime | None = None
+    iso_price: Decimal | None = None
+    lowest_price: Decimal | None = None
+    quoted_price: Decimal | None = None
+    levels: list[Comparison] = field(default_factory=list)
+    refusals: list[Refusal] = field(default_factory=list)
+
+    @property
+    def warnings(self) -> list[str]:
+        return warnings_of(self.levels)
+
+
+def preview(user: User, typed: Mapping[str, Any], files: Sequence[Document] = ()) -> Preview:
+    shown = Preview()
+    if (quotes := quotes_in(files)) and typed.get("volume"):
+        with suppress(Refusal):  # More quotes may be coming; the checklist points out a shortfall.
+            shown.quoted_price = marginal_price(quotes, typed["volume"])
+    if not all(typed.get(name) for name in ("resource", "trade_date", "market")):
+        return shown
+    day, market = typed["trade_date"], Market(typed["market"])
+    try:
+        resource = find_resource(user, typed["resource"], day)
+        shown.inputs = inputs = inputs_for(resource, day, market)
+        shown.due_at = manual_request_due(day, market, business_calendar(), inputs.parameters)
+        shown.iso_price, shown.lowest_price = inputs.iso_price, lowest_manual_price(inputs)
+        chosen = typed.get("components") or []
+        shown.refusals = component_refusals(inputs.resource, chosen)
+        if (price := typed.get("price")) is not None:
+            shown.refusals += price_refusals(inputs, price)
+            allowed = [component for component in manual_components(inputs.resource) if component in chosen]
+            shown.levels = compare(inputs, inputs.revised_at(price).of(*allowed), resource)
+    except Refusal as refusal:
+        shown.refusals += refusal.causes
+    return shown

@@ -1,0 +1,115 @@
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date, datetime
+from decimal import Decimal
+
+from django.db.models import Max, QuerySet
+
+from rlcr.accounts.models import User
+from rlcr.cases.models import Evidence
+from rlcr.changes.models import ManualRequest
+from rlcr.changes.models.manual import UNDECIDED, State
+from rlcr.clock import queries as clock
+from rlcr.market.levels import inputs_for
+from rlcr.market.models import Resource
+from rlcr.market.queries import business_calendar, parameters_by_day
+from rlcr.rules.business_days import DAY
+from rlcr.rules.checks import Check
+from rlcr.rules.exact import say_dollars
+from rlcr.rules.in_force import in_force
+from rlcr.rules.levels import Inputs, Level, Levels
+from rlcr.rules.manual_evidence import Asked, check_evidence
+from rlcr.rules.markets import Market, manual_request_due
+from rlcr.rules.pacific import day_of
+
+
+def inputs_of(request: ManualRequest) -> Inputs:
+    """As they stand while the request is open; afterwards, as it kept them."""
+    if request.inputs and not request.is_open:
+        return Inputs.from_json(request.inputs)
+    return inputs_for(request.resource, request.trade_date, request.market)
+
+
+def requests_visible_to(user: User) -> QuerySet[ManualRequest]:
+    requests: QuerySet[ManualRequest] = ManualRequest.objects.visible_to(user)
+    return requests.select_related("sc", "resource", "hub", "assignee")
+
+
+def review_queue(user: User) -> QuerySet[ManualRequest]:
+    """In order of receipt. Submitting starts a clock, whose number settles a tie within a second."""
+    waiting = requests_visible_to(user).filter(state__in=UNDECIDED, waiting_on="iso")
+    return waiting.alias(turn=Max("deadlines")).order_by("received_at", "turn")
+
+
+def others_at_hub(request: ManualRequest, user: User) -> QuerySet[ManualRequest]:
+    """An SC sees only its own among them."""
+    same = requests_visible_to(user).filter(hub=request.hub, trade_date=request.trade_date, hub__isnull=False)
+    return (
+        same.exclude(pk=request.pk).exclude(state__in=[State.DRAFT, State.WITHDRAWN]).order_by("received_at")
+    )
+
+
+def next_trade_date(market: Market, now: datetime) -> date:
+    """The first trade date for which a request would still be on time."""
+    calendar, parameters, day = business_calendar(), parameters_by_day(), day_of(now)
+    while manual_request_due(day, market, calendar, parameters(day)) < now:
+        day += DAY
+    return day
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """A revised level beside the ISO's own."""
+
+    revised: Level
+    default: Decimal | None
+    in_force: Decimal | None
+
+    @property
+    def change(self) -> Decimal | None:
+        before = self.default if self.in_force is None else self.in_force
+        return None if before is None else self.revised.value - before
+
+    @property
+    def lowers(self) -> bool:
+        return self.in_force is not None and self.revised.value < self.in_force
+
+
+def compare(inputs: Inputs, revised: Levels, resource: Resource | None = None) -> list[Comparison]:
+    """With the resource, also against what is in force now."""
+    defaults = {level.slot: level.value for level in inputs.defaults}
+    rows = in_force(inputs).rows if resource else []
+    now = {row.slot: row.in_force for row in rows}
+    return [Comparison(level, defaults.get(level.slot), now.get(level.slot)) for level in revised]
+
+
+def levels_of(request: ManualRequest, inputs: Inputs, price: Decimal | None = None) -> list[Comparison]:
+    """What the request did, or would do at this price or else its own."""
+    if request.state == State.VERIFIED:
+        return compare(inputs, Levels.from_json(request.revised))
+    revised = inputs.revised_at(request.price if price is None else price).of(*request.components)
+    return compare(inputs, revised, request.resource if request.is_open else None)
+
+
+def warnings_of(levels: Sequence[Comparison]) -> list[str]:
+    """Both sides hear of these before they act."""
+    lowered = [
+        f"{row.revised.label} would fall from {say_dollars(row.in_force)} to "
+        f"{say_dollars(row.revised.value)}, because a verified price carries no multiplier."
+        for row in levels
+        if row.lowers and row.in_force is not None
+    ]
+    cut = [
+        f"{row.revised.label} is cut by {say_dollars(row.revised.cut)} to the hard cap. "
+        "That part can be claimed after the market."
+        for row in levels
+        if row.revised.cut
+    ]
+    return lowered + cut
+
+
+def checklist(request: ManualRequest, files: Sequence[Evidence]) -> list[Check]:
+    due = next(deadline for deadline in request.deadlines.all() if deadline.name == "submission")
+    made_on = day_of(request.received_at or clock.now())
+    asked = Asked(request.price, request.volume, request.trade_date, due.due_on, made_on)
+    return check_evidence(asked, [file for file in files if not file.internal])

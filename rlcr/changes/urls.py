@@ -1,0 +1,6 @@
+from rlcr.changes.manual import urls as manual
+
+app_name = "changes"
+urlpatterns = [
+    *manual.urlpatterns,
+]

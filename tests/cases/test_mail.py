@@ -1,0 +1,45 @@
+from datetime import timedelta
+
+import time_machine
+from django.core.mail import EmailMessage
+from django.utils import timezone
+
+from rlcr.cases.actions.common import add_note
+from rlcr.cases.notices.mail import send_due
+
+
+def test_a_notice_is_mailed_once_with_a_link_to_its_case(manual_request, sc_user, mailoutbox):
+    send_due()
+    send_due()
+    [mail] = mailoutbox
+    assert mail.to == [sc_user.email]
+    assert manual_request.ref in mail.subject
+    assert f"/cases/{manual_request}/" in mail.body
+
+
+def test_failed_mail_is_tried_again_with_the_same_message_id(manual_request, mailoutbox, monkeypatch):
+    tried = []
+
+    def refuse(message, *args, **kwargs):
+        tried.append(message.extra_headers["Message-ID"])
+        raise ConnectionRefusedError
+
+    with monkeypatch.context() as patch:
+        patch.setattr(EmailMessage, "send", refuse)
+        send_due()
+    with time_machine.travel(timezone.now() + timedelta(minutes=3)):
+        send_due()
+    assert [mail.extra_headers["Message-ID"] for mail in mailoutbox] == tried != []
+
+
+def test_someone_who_has_left_the_sc_gets_no_more_of_its_mail(manual_request, sc_user, mailoutbox):
+    sc_user.memberships.all().delete()
+    send_due()
+    assert mailoutbox == []
+
+
+def test_a_comment_cannot_add_a_mail_header(manual_request, reviewer, mailoutbox):
+    add_note(manual_request, by=reviewer, text="Hello\r\nBcc: outsider@example.com")
+    send_due()
+    assert "Bcc: outsider" in mailoutbox[-1].body
+    assert mailoutbox[-1].message()["Bcc"] is None

@@ -1,0 +1,77 @@
+import hashlib
+
+import pytest
+
+from tests.fixtures.manual import EXAMPLE, quote_file
+
+
+def test_a_request_runs_end_to_end(market, api, sc_user, reviewer):
+    sc, iso = api(sc_user), api(reviewer)
+    made = sc.post("/manual-requests", **EXAMPLE)
+    assert made.status_code == 201
+    draft = made.json()
+    case = f"/cases/{draft['ref']}"
+    assert (draft["kind"], draft["state"], draft["lowest_price"]) == ("manual_request", "draft", "3.50")
+    assert draft["deadlines"][0]["due_at"] == "2019-09-09T08:00:00-07:00"
+    assert iso.get(case).status_code == 404
+
+    file = sc.upload(
+        f"{case}/evidence", file=quote_file(content=b"5.00"), kind="quote", price="5", dated="2019-09-09"
+    )
+    assert (file.status_code, file.json()["sha256"]) == (201, hashlib.sha256(b"5.00").hexdigest())
+    assert sc.post(f"{case}/actions/submit").json()["state"] == "submitted"
+    assert b"".join(iso.client.get(file.json()["url"]).streaming_content) == b"5.00"
+
+    assert iso.get(case).json()["actions"] == ["verify", "reject", "start_review"]
+    verified = iso.post(f"{case}/actions/verify", price=5).json()
+    assert [level["revised"] for level in verified["levels"]] == ["4883.76", "84.72"]
+    assert [(d["name"], d["status"]) for d in verified["deadlines"]] == [
+        ("submission", "met"),
+        ("market_close", "met"),
+    ]
+    assert [entry["action"] for entry in verified["timeline"]] == ["open", "add_evidence", "submit", "verify"]
+    newest = sc.get("/notices").json()["items"][0]
+    assert (newest["case"], newest["kind"]) == (draft["ref"], "decision")
+
+
+def test_a_refusal_names_the_field_the_rule_and_the_value_that_would_pass(draft_manual, api, sc_user):
+    refused = api(sc_user).post(f"/cases/{draft_manual(price=3).ref}/actions/submit")
+    assert (refused.status_code, refused["Content-Type"]) == (422, "application/problem+json")
+    assert all(words in refused.json()["detail"] for words in ("price:", "O.1.3", "$3.50"))
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        {"price": "NaN"},
+        {"price": "1e30"},
+        {"volume": 0},
+        {"components": []},
+        {"market": "HASP"},
+        {"explanation": "\x00"},
+    ],
+)
+def test_nonsense_is_refused_by_field(market, api, sc_user, change):
+    refused = api(sc_user).post("/manual-requests", **(EXAMPLE | change))
+    assert refused.status_code == 422
+    assert [error["field"] for error in refused.json()["errors"]] == list(change)
+
+
+@pytest.mark.parametrize(
+    "body", [{"prise": "4.00"}, {"price": "NaN"}, {"price": ["4"]}, {"price": {"a": 1}}, [4]]
+)
+def test_a_garbled_decision_decides_nothing(manual_request, api, reviewer, body):
+    assert api(reviewer).send("POST", f"/cases/{manual_request}/actions/verify", body).status_code == 422
+    manual_request.refresh_from_db()
+    assert manual_request.state == "submitted"
+
+
+def test_status_codes(manual_request, api, sc_user, other_sc_user, reviewer):
+    actions = f"/cases/{manual_request}/actions"
+    assert api(other_sc_user).post(f"{actions}/withdraw").status_code == 404
+    assert api(other_sc_user).post("/manual-requests", **EXAMPLE).status_code == 404
+    assert api(reviewer).post("/manual-requests", **EXAMPLE).status_code == 403
+    assert api(sc_user).post(f"{actions}/verify").status_code == 403
+    assert api(sc_user).post(f"{actions}/submit").status_code == 409
+    assert api(reviewer).post(f"{actions}/lapse").status_code == 404
+    assert api(reviewer).post(f"{actions}/reject").status_code == 422

@@ -1,6 +1,8 @@
 from ninja import Router
 
+from rlcr.changes.automated import api as automated
 from rlcr.changes.manual import api as manual
 
 router = Router()
+router.add_router("", automated.router)
 router.add_router("", manual.router)

@@ -122,6 +122,12 @@ class AutomatedRequest(models.Model):
         """The latest. For a list, prefetch `screenings`."""
         return list(self.screenings.all())[-1]
 
+    @property
+    def capped_hours(self) -> list[int]:
+        """Where part of it was cut off, and so may be claimed after the market (O.3)."""
+        results = {hour: self.screening_for(hour) for hour in self.hours}
+        return [hour for hour, result in results.items() if result and result.outcome == Outcome.CAPPED]
+
     def screening_for(self, hour: int) -> "Screening | None":
         """The result that governs an hour; none if the request does not reach it."""
         if hour in self.stopped_hours:

@@ -1,0 +1,103 @@
+from collections.abc import Callable, Mapping
+from datetime import date
+from functools import cache
+from typing import Any
+
+from django.db.models import Exists, OuterRef, Prefetch, Q, QuerySet
+
+from rlcr.accounts.models import User
+from rlcr.cases.models import Case, Evidence, Subject
+from rlcr.changes.models import Attempt, AutomatedRequest, Screening
+from rlcr.market.queries import business_calendar, parameters_by_day
+from rlcr.rules.refusals import NotFound
+
+# The filters that pages and the API share, and the columns that they test.
+_FILTERS = {"sc": "sc__scid__iexact", "market": "market", "component": "component", "outcome": "outcome"}
+_REQUEST_FILTERS = _FILTERS | {
+    "resource": "resource__res_id__iexact",
+    "trade_date": "trade_date",
+    "first_day": "trade_date__gte",
+    "last_day": "trade_date__lte",
+    "flagged": "flagged",
+    "batch": "attempt__batch",
+}
+_ATTEMPT_FILTERS = _FILTERS | {"resource": "res_id__iexact", "last_day": "trade_date__lte", "batch": "batch"}
+
+
+def _lookups(columns: Mapping[str, str], filters: Mapping[str, Any]) -> dict[str, Any]:
+    return {column: filters[name] for name, column in columns.items() if filters.get(name) not in (None, "")}
+
+
+def requests_for(user: User, **filters: Any) -> QuerySet[AutomatedRequest]:
+    """Newest first, each with its `screenings` and the locker `files` that the user may see."""
+    return (
+        AutomatedRequest.objects.visible_to(user)
+        .filter(**_lookups(_REQUEST_FILTERS, filters))
+        .select_related("sc", "resource", "submitted_by")
+        .prefetch_related(
+            Prefetch("screenings", Screening.objects.defer("inputs", "thresholds")),
+            Prefetch("evidence", locker_of(user), to_attr="files"),
+        )
+        .order_by("-attempt_id", "id")
+    )
+
+
+def find_request(user: User, request_id: int) -> AutomatedRequest:
+    request = requests_for(user).filter(pk=request_id).first()
+    if request is None:
+        raise NotFound("There is no such automated request.")
+    return request
+
+
+def attempts_for(user: User, **filters: Any) -> QuerySet[Attempt]:
+    attempts = Attempt.objects.visible_to(user).filter(**_lookups(_ATTEMPT_FILTERS, filters))
+    if day := filters.get("trade_date"):
+        attempts = attempts.filter(trade_date__lte=day)
+    if first := day or filters.get("first_day"):
+        attempts = attempts.filter(Q(trade_date__gte=first) | Q(end_date__gte=first))
+    return attempts.select_related("sc", "by").prefetch_related("requests")
+
+
+def locker_of(user: User) -> QuerySet[Evidence]:
+    """Empty for staff."""
+    files = Evidence.objects.visible_to(user).filter(case=None, sc__isnull=False)
+    return files.select_related("sc", "uploaded_by").order_by("-id")
+
+
+def claim_deadlines() -> Callable[[AutomatedRequest], date | None]:
+    """The last day to claim what was cut off a request (O.3); none if nothing was."""
+    calendar, parameters = business_calendar(), parameters_by_day()
+    last_day = cache(lambda day: calendar.add(day, parameters(day).claim_days))
+    return lambda request: last_day(request.trade_date) if request.capped_hours else None
+
+
+def replacements(request: AutomatedRequest) -> list[tuple[AutomatedRequest, list[int]]]:
+    """Later requests that cover some of its hours, each with those hours."""
+    later = AutomatedRequest.objects.filter(
+        pk__gt=request.pk,
+        sc=request.sc_id,
+        resource=request.resource_id,
+        trade_date=request.trade_date,
+        market=request.market,
+        component=request.component,
+    )
+    if request.configuration:
+        later = later.filter(configuration__in=["", request.configuration])
+    shared = [(other, [hour for hour in request.hours if hour in other.hours]) for other in later]
+    return [(other, hours) for other, hours in shared if hours]
+
+
+def cases_beside(request: AutomatedRequest, user: User) -> QuerySet[Case]:
+    """Cases about the same resource and trade date."""
+    subjects = Subject.objects.filter(resource=request.resource_id, trade_date=request.trade_date)
+    cases: QuerySet[Case] = Case.objects.visible_to(user).filter(pk__in=subjects.values("case"))
+    return cases.order_by("id")
+
+
+def requests_beside(case: Case, user: User) -> QuerySet[AutomatedRequest]:
+    """Automated requests for any of the case's resources and trade dates."""
+    subjects = Subject.objects.filter(case=case)
+    alike = subjects.filter(resource=OuterRef("resource"), trade_date=OuterRef("trade_date"))
+    return AutomatedRequest.objects.visible_to(user).filter(
+        Exists(alike), resource__in=subjects.values("resource"), trade_date__in=subjects.values("trade_date")
+    )

@@ -9,10 +9,10 @@ for row in table:  # Ends by raising one Refusal, if anything was wrong.
 from rlcr.tables.columns import Column, Kind
 from rlcr.tables.limits import MAX_BYTES, MAX_ROWS, check_expansion, check_size
 from rlcr.tables.problems import Problem, Problems
-from rlcr.tables.reader import NoTable, Row, Table, read_table
-from rlcr.tables.writer import Sheet, csv_chunks, write_xlsx
+from rlcr.tables.reader import NoTable, Row, Table, identify, read_table
+from rlcr.tables.writer import Sheet, csv_chunks, csv_line, write_xlsx
 
 __all__ = [
     "MAX_BYTES", "MAX_ROWS", "Column", "Kind", "NoTable", "Problem", "Problems", "Row", "Sheet", "Table",
-    "check_expansion", "check_size", "csv_chunks", "read_table", "write_xlsx",
+    "check_expansion", "check_size", "csv_chunks", "csv_line", "identify", "read_table", "write_xlsx",
 ]  # fmt: skip

@@ -60,7 +60,7 @@ class Values(dict[Cell, object]):
     def _read(self, cell: Cell) -> object:
         if isinstance(cell, Broken):
             raise Unreadable(f"The cell holds {cell}, not a value. Mend it and save again.")
-        if not (text := as_text(cell)):
+        if not (text := as_text(cell)) or text.lower() in self.column.blanks:
             if self.column.required and not self.column.may_be_blank:
                 raise Unreadable("The cell is empty. Fill it in.")
             return None

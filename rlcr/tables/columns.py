@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from enum import Enum
 from fnmatch import fnmatchcase
@@ -25,6 +25,7 @@ class Column:
     required: bool = False  # The header must be there, and every cell filled.
     aliases: Sequence[str] = ()  # Other headers, best first. "*" stands for any words.
     may_be_blank: bool = False  # With `required`: the header must be there, but cells may be empty.
+    blanks: Collection[str] = ()  # Words that mean an empty cell, in lower case: "n/a".
 
 
 def match(columns: Sequence[Column], headers: Sequence[str]) -> dict[str, list[int]]:

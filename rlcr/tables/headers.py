@@ -59,6 +59,17 @@ def find(grids: Sequence[Grid], columns: Sequence[Column]) -> list[Header]:
     return [_unambiguous(header) for header in candidates if header.fit[:2] == best.fit[:2]]
 
 
+def likeness(grid: Grid, columns: Sequence[Column]) -> int:
+    """How many of the columns the best row names, less the required ones that it lacks."""
+    best = 0
+    try:
+        for header in _candidates(grid, columns):
+            best = max(best, len(header.positions) - len(header.missing))
+    except Problem:  # The wrong delimiter, or a fault that reading will meet again.
+        pass
+    return best
+
+
 def _candidates(grid: Grid, columns: Sequence[Column]) -> Iterator[Header]:
     above: list[str] = []
     for number, line in islice(grid.lines(), SEARCHED_ROWS):

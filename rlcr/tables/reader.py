@@ -1,9 +1,9 @@
 """The one reader: typed rows, as a stream, from whatever file was sent."""
 
 import io
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import chain, islice, repeat
-from typing import IO, Any
+from typing import IO, Any, TypeVar
 
 from rlcr.rules.refusals import TooLarge
 from rlcr.tables import formats, headers, limits
@@ -14,6 +14,8 @@ from rlcr.tables.formats.grid import Cell, Line
 from rlcr.tables.headers import Header
 from rlcr.tables.headers import NoTable as NoTable
 from rlcr.tables.problems import Problem, Problems, Unreadable
+
+Name = TypeVar("Name")
 
 BATCH = 500  # Rows are converted a column at a time, which keeps the loops in C.
 TOO_LONG = f"The table has more than the limit of {limits.MAX_ROWS:,} rows. Split it."
@@ -40,7 +42,7 @@ class Table:
     def __init__(self, found: Sequence[Header], columns: Sequence[Column]) -> None:
         self.columns = columns
         self.sheet = found[0].grid.sheet  # Empty for a text file.
-        self.sheets = [header.grid.sheet for header in found]  # Every sheet that carries the table.
+        self.most_rows = sum(header.grid.most_rows() for header in found)  # Near enough for a progress bar.
         self.title = found[0].above  # The text of each row above the headers.
         self.headers = [cell for cell in found[0].cells if cell]  # As the file spells them.
         self.found = {name: found[0].cells[at[0]] for name, at in found[0].positions.items()}
@@ -50,7 +52,7 @@ class Table:
         self._warnings = {"encoding": found[0].grid.warning}
         self._conventions = Conventions(self._survey, found[0].grid.delimiter, self._warn)
         if len(found) > 1:
-            sheets = ", ".join(f"“{sheet}”" for sheet in self.sheets)
+            sheets = ", ".join(f"“{header.grid.sheet}”" for header in found)
             self._warn("sheets", f"The sheets {sheets} all have these columns, and were read as one table.")
 
     @property
@@ -146,9 +148,21 @@ def read_table(file: IO[bytes] | bytes, columns: Sequence[Column], *, sheet: str
     grids = formats.grids(io.BytesIO(file) if isinstance(file, bytes) else file)
     chosen = [grid for grid in grids if sheet is None or grid.sheet == sheet]
     found = headers.find(chosen, columns)
+    table = Table(found, columns)
     # Counted first, so that nobody has worked through a million rows by the time they are refused.
-    if sum(header.grid.most_rows for header in found) > limits.MAX_ROWS:
+    if table.most_rows > limits.MAX_ROWS:
         rows = chain.from_iterable(map(_body, found))
         if next(islice(rows, limits.MAX_ROWS, None), None):
             raise TooLarge(TOO_LONG)
-    return Table(found, columns)
+    return table
+
+
+def identify(file: IO[bytes], layouts: Mapping[Name, Sequence[Column]]) -> dict[str, Name | None]:
+    """For a file that may hold several kinds of table: the layout that each sheet is most like, if any."""
+    likest: dict[str, tuple[int, Name | None]] = {}
+    for grid in formats.grids(file):
+        likest.setdefault(grid.sheet, (1, None))
+        for name, columns in () if grid.hidden else layouts.items():
+            if (likeness := headers.likeness(grid, columns)) > likest[grid.sheet][0]:
+                likest[grid.sheet] = likeness, name
+    return {sheet: name for sheet, (_, name) in likest.items()}

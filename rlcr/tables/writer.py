@@ -45,6 +45,12 @@ def csv_chunks(headers: Sequence[str], rows: Rows) -> Iterator[str]:
     yield buffer.getvalue()
 
 
+def csv_line(row: Iterable[object]) -> str:
+    line = io.StringIO()
+    csv.writer(line).writerow(map(_csv_cell, row))
+    return line.getvalue()
+
+
 def write_xlsx(file: IO[bytes], sheets: Iterable[Sheet]) -> None:
     """Rows pass through temporary files, not memory. A table too long for one sheet goes on to another."""
     book = Workbook(write_only=True)

@@ -1,6 +1,7 @@
 """The same table gives the same rows, however it was saved."""
 
 import codecs
+import io
 from datetime import date
 from decimal import Decimal
 from pathlib import Path
@@ -11,7 +12,7 @@ from openpyxl.cell.rich_text import CellRichText, TextBlock
 from openpyxl.cell.text import InlineFont
 from openpyxl.utils.datetime import CALENDAR_MAC_1904
 
-from rlcr.tables import Column, Kind, read_table
+from rlcr.tables import Column, Kind, identify, read_table
 from tests.fixtures.tables import as_csv, as_xls, as_xlsx, saved
 
 COLUMNS = [
@@ -125,6 +126,12 @@ def test_the_1904_calendar_and_formatted_text():
     book.active.append(HEADERS)
     book.active.append([CellRichText("Cañón", TextBlock(InlineFont(b=True), ", east")), *BODY[0][1:]])
     assert values(saved(book)) == EXPECTED[:1]
+
+
+def test_sheets_are_told_apart_by_their_headers():
+    layouts = {"prices": COLUMNS, "hubs": [COLUMNS[0], Column("PIPELINE", required=True)]}
+    file = as_xlsx(A=[["Hub", "Pipeline"]], B=TABLE, Notes=[["Hub", "Where gas is priced"]])
+    assert identify(io.BytesIO(file), layouts) == {"A": "hubs", "B": "prices", "Notes": None}
 
 
 def published(name):

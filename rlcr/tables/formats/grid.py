@@ -25,7 +25,7 @@ Line = tuple[int, list[Cell]]
 @dataclass(frozen=True)
 class Grid:
     lines: Callable[[], Iterator[Line]]  # Each call starts again from the top.
-    most_rows: int  # An upper bound, found without parsing.
+    most_rows: Callable[[], int]  # An upper bound, found without parsing.
     sheet: str = ""
     hidden: bool = False
     delimiter: str = ""  # Text files only.

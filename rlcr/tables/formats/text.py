@@ -39,7 +39,10 @@ def grids(file: IO[bytes]) -> list[Grid]:
             f"The file does not name its encoding, and was read as Windows-{encoding[2:]}. "
             "If accented letters look wrong, save it as “CSV UTF-8”."
         )
-    most = 1 + max(sum(block.count(end) for block in _blocks(file)) for end in (b"\n", b"\r"))
+
+    def most() -> int:
+        return 1 + max(sum(block.count(end) for block in _blocks(file)) for end in (b"\n", b"\r"))
+
     return [
         Grid(partial(_lines, file, encoding, mark), most, delimiter=mark, warning=warning) for mark in ",;\t|"
     ]

@@ -33,7 +33,7 @@ def grids(file: IO[bytes]) -> list[Grid]:
             file_contents=content, on_demand=True, ragged_rows=True, logfile=io.StringIO()
         )
         return [
-            Grid(partial(lines, index), sheet.nrows, sheet.name, hidden=bool(sheet.visibility))
+            Grid(partial(lines, index), partial(int, sheet.nrows), sheet.name, hidden=bool(sheet.visibility))
             for index, sheet in enumerate(map(load, range(book.nsheets)))
         ]
     except Exception as error:  # A damaged file can fail anywhere in the parser, and in any way.

@@ -70,12 +70,13 @@ class _Workbook:
                 path = next((parts[link] for key, link in sheet.items() if key.endswith("}id") and link), "")
                 hidden = sheet.get("state", "visible") != "visible"
                 if path:
-                    lines = partial(self._lines, path)
-                    self.grids.append(Grid(lines, self._most_rows(path), sheet.attrib["name"], hidden))
+                    lines, most_rows = partial(self._lines, path), partial(self._most_rows, path)
+                    self.grids.append(Grid(lines, most_rows, sheet.attrib["name"], hidden))
 
     def _most_rows(self, path: str) -> int:
-        with self.archive.open(path) as part:
-            return sum(block.count(b"row>") for block in iter(lambda: part.read(MB), b""))
+        with _refusing_damage(), self.archive.open(path) as part:
+            # One more for each block, whose edge may cut a tag.
+            return sum(block.count(b"row>") + 1 for block in iter(lambda: part.read(MB), b""))
 
     def _children(self, path: str, within: str = ".") -> Iterator[Element]:
         """The children of one element of a part, each dropped from memory once it is handed over."""

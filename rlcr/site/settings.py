@@ -44,6 +44,7 @@ PROJECT_APPS = [
     "rlcr.site",
     "audits",
     "recovery",
+    "recovery.allowances",
 ]
 INSTALLED_APPS = [
     *PROJECT_APPS,

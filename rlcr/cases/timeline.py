@@ -68,8 +68,9 @@ def wording(entry: Entry, case: Case) -> str:
 
 def details(entry: Entry) -> list[tuple[str, str]]:
     """The entry's data for people. A key that starts with an underscore is for programs alone."""
-    shown = sorted(item for item in entry.data.items() if item[0] != "state" and not item[0].startswith("_"))
-    return [(key.replace("_", " ").capitalize(), _say(value)) for key, value in shown]
+    keys = [key for key in entry.data if key != "state" and not key.startswith("_")]
+    keys.sort(key=lambda key: (len(key), key))  # PostgreSQL's order, so that both databases agree.
+    return [(key.replace("_", " ").capitalize(), _say(entry.data[key])) for key in keys]
 
 
 def _say(value: object) -> str:

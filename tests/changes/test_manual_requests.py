@@ -11,7 +11,10 @@ from rlcr.market.imports import import_text
 from rlcr.rules.levels import Levels
 from rlcr.rules.refusals import Conflict, NotAllowed, NotFound, Refusal
 from tests.fixtures.clock import pt
-from tests.fixtures.manual import EXAMPLE
+from tests.fixtures.manual import EXAMPLE, quote_file
+from tests.fixtures.market import SAMPLES, import_path, public_file
+from tests.fixtures.people import make_user
+from rlcr.accounts.models import SC
 
 TUESDAY = date(2019, 9, 10)
 
@@ -202,3 +205,24 @@ def test_several_quotes_support_the_highest_price_needed_to_fill_the_volume(file
     quotes = [{"price": Decimal(price), "volume": Decimal(volume)} for price, volume in stack]
     assert failures(file_manual(price=Decimal("5.25")), *quotes) == []
     assert "takes $5.25" in failures(file_manual(price=Decimal("9.00")), *quotes)[0]
+
+
+def test_the_real_run_of_february_2021(clock, reviewer, api):
+    """Henry Hub's index was 11.32 that morning, and the day's gas traded at 23.86."""
+    for kind in ("parameters", "fuel-regions"):
+        import_path(kind, SAMPLES / f"{kind}.csv")
+    import_path("resources", public_file("rts_gmlc_resources.csv"))
+    import_path("gas-prices", public_file("eia_henry_hub_daily.csv"), hub="Henry")
+    clock.set("2021-02-17 07:30")
+    trader = api(make_user("trader@rts1.example", "submitter", SC.objects.get(scid="RTS1")))
+    unit = {"resource": "113_CT_1", "trade_date": "2021-02-17", "market": "RTM"}
+    before = trader.get("/levels", **unit).json()["minimum_load"]
+    assert (before["default"], before["threshold"]) == ("4409.28", "4817.86")
+
+    case = f"/cases/{trader.post('/manual-requests', **(EXAMPLE | unit | {'price': '23.86'})).json()['ref']}"
+    trader.upload(f"{case}/evidence", file=quote_file(), kind="quote")
+    trader.post(f"{case}/actions/submit")
+    api(reviewer).post(f"{case}/actions/verify")
+    after = trader.get("/levels", **unit).json()
+    assert (after["minimum_load"]["in_force"], after["minimum_load"]["origin"]) == ("7148.35", "manual")
+    assert [level["in_force"] for level in after["energy"]] == ["173.28", "190.38", "195.16"]

@@ -5,6 +5,7 @@ from datetime import date
 from decimal import Decimal
 
 from django.db import transaction
+from django.utils import timezone
 
 from rlcr.accounts.access import require
 from rlcr.accounts.models import Role, User
@@ -162,6 +163,7 @@ def verify(request: ManualRequest, act: Act, price: Decimal | None = None, reaso
     request.hours = list(
         unclosed_hours(request.trade_date, Market(request.market), act.now, inputs.parameters)
     )
+    request.took_effect_at = timezone.now()
     request.revised, request.inputs = revised.to_json(), inputs.to_json()
     request.hard_capped = any(level.cut for level in revised)
     hours = say_hours(request.hours)

@@ -43,7 +43,8 @@ def preview(user: User, typed: Mapping[str, Any], files: Sequence[Document] = ()
     shown = Preview()
     if (quotes := quotes_in(files)) and typed.get("volume"):
         with suppress(Refusal):  # More quotes may be coming; the checklist points out a shortfall.
-            shown.quoted_price = marginal_price(quotes, typed["volume"])
+            quoted = marginal_price(quotes, typed["volume"])
+            shown.quoted_price = quoted if quoted != typed.get("price") else None
     if not all(typed.get(name) for name in ("resource", "trade_date", "market")):
         return shown
     day, market = typed["trade_date"], Market(typed["market"])

@@ -16,7 +16,7 @@ from rlcr.market.queries import business_calendar, parameters_by_day
 from rlcr.rules.business_days import DAY
 from rlcr.rules.checks import Check
 from rlcr.rules.exact import say_dollars
-from rlcr.rules.in_force import in_force
+from rlcr.changes.levels.queries import levels_in_force
 from rlcr.rules.levels import Inputs, Level, Levels
 from rlcr.rules.manual_evidence import Asked, check_evidence
 from rlcr.rules.markets import Market, manual_request_due
@@ -78,7 +78,7 @@ class Comparison:
 def compare(inputs: Inputs, revised: Levels, resource: Resource | None = None) -> list[Comparison]:
     """With the resource, also against what is in force now."""
     defaults = {level.slot: level.value for level in inputs.defaults}
-    rows = in_force(inputs).rows if resource else []
+    rows = levels_in_force(resource, inputs.trade_date, inputs.market).rows if resource else []
     now = {row.slot: row.in_force for row in rows}
     return [Comparison(level, defaults.get(level.slot), now.get(level.slot)) for level in revised]
 
@@ -93,19 +93,17 @@ def levels_of(request: ManualRequest, inputs: Inputs, price: Decimal | None = No
 
 def warnings_of(levels: Sequence[Comparison]) -> list[str]:
     """Both sides hear of these before they act."""
-    lowered = [
-        f"{row.revised.label} would fall from {say_dollars(row.in_force)} to "
-        f"{say_dollars(row.revised.value)}, because a verified price carries no multiplier."
+    falls = [
+        f"{row.revised.label} from {say_dollars(row.in_force)} to {say_dollars(row.revised.value)}"
         for row in levels
         if row.lowers and row.in_force is not None
     ]
-    cut = [
-        f"{row.revised.label} is cut by {say_dollars(row.revised.cut)} to the hard cap. "
-        "That part can be claimed after the market."
-        for row in levels
-        if row.revised.cut
-    ]
-    return lowered + cut
+    cuts = [f"{row.revised.label} by {say_dollars(row.revised.cut)}" for row in levels if row.revised.cut]
+    warnings = {
+        "A verified price carries no multiplier, so this would lower what is in force": falls,
+        "A hard cap cuts these, and that part can be claimed after the market": cuts,
+    }
+    return [f"{lead}: {'; '.join(items)}." for lead, items in warnings.items() if items]
 
 
 def checklist(request: ManualRequest, files: Sequence[Evidence]) -> list[Check]:

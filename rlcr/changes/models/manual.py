@@ -61,7 +61,7 @@ class ManualRequest(Case):
                 optional=True, inclusive=True, reminders=_before_submission,
             ),
             Clock(
-                "market_close", "A decision before the market closes", Side.ISO, UNDECIDED, _market_closes,
+                "market_close", "The decision", Side.ISO, UNDECIDED, _market_closes,
                 then="lapse", reminders=_before_close,
             ),
         ],

@@ -8,9 +8,11 @@ PASTE = """async () => {
   const canvas = Object.assign(document.createElement("canvas"), { width: 520, height: 90 });
   const pen = canvas.getContext("2d");
   pen.fillStyle = "#eef"; pen.fillRect(0, 0, 520, 90);
-  pen.fillStyle = "#000"; pen.font = "20px sans-serif"; pen.fillText("07:12  same-day, 1,250 MMBtu at $5.00", 20, 50);
+  pen.fillStyle = "#000"; pen.font = "20px sans-serif";
+  pen.fillText("07:12  same-day, 1,250 MMBtu at $5.00", 20, 50);
   const clipboardData = new DataTransfer();
-  clipboardData.items.add(new File([await new Promise((done) => canvas.toBlob(done))], "image.png", { type: "image/png" }));
+  const picture = await new Promise((done) => canvas.toBlob(done));
+  clipboardData.items.add(new File([picture], "image.png", { type: "image/png" }));
   document.body.dispatchEvent(new ClipboardEvent("paste", { clipboardData, bubbles: true }));
 }"""
 
@@ -50,7 +52,9 @@ def test_a_trader_files_a_request_and_a_reviewer_verifies_it(market, browse, sc_
     desk.goto("/manual-requests/")
     screenshot(desk, "manual-queue")
     desk.get_by_role("link", name=request.ref).click()
-    expect(desk.locator(".checks")).to_contain_text("quote.txt is dated Fri 6 Sep 2019, before this gas traded")
+    expect(desk.locator(".checks")).to_contain_text(
+        "quote.txt is dated Fri 6 Sep 2019, before this gas traded"
+    )
     desk.get_by_role("link", name="Verify…").click()
     desk.get_by_label("Verified price").fill("3.50")
     expect(desk.locator("#step-verify")).to_contain_text("Minimum load from $4,627.19 to $4,043.76")

@@ -3,6 +3,7 @@ from decimal import Decimal
 
 import pytest
 
+from rlcr.accounts.models import SC
 from rlcr.cases.models import Evidence, Notice
 from rlcr.cases.sweep import run_sweep
 from rlcr.changes.manual.actions import amend, draft_request, reject, start_review, submit, verify, withdraw
@@ -14,7 +15,6 @@ from tests.fixtures.clock import pt
 from tests.fixtures.manual import EXAMPLE, quote_file
 from tests.fixtures.market import SAMPLES, import_path, public_file
 from tests.fixtures.people import make_user
-from rlcr.accounts.models import SC
 
 TUESDAY = date(2019, 9, 10)
 

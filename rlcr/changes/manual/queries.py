@@ -7,6 +7,7 @@ from django.db.models import Max, QuerySet
 
 from rlcr.accounts.models import User
 from rlcr.cases.models import Evidence
+from rlcr.changes.levels.queries import levels_in_force
 from rlcr.changes.models import ManualRequest
 from rlcr.changes.models.manual import UNDECIDED, State
 from rlcr.clock import queries as clock
@@ -16,7 +17,6 @@ from rlcr.market.queries import business_calendar, parameters_by_day
 from rlcr.rules.business_days import DAY
 from rlcr.rules.checks import Check
 from rlcr.rules.exact import say_dollars
-from rlcr.changes.levels.queries import levels_in_force
 from rlcr.rules.levels import Inputs, Level, Levels
 from rlcr.rules.manual_evidence import Asked, check_evidence
 from rlcr.rules.markets import Market, manual_request_due

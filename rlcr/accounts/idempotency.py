@@ -45,6 +45,8 @@ def idempotent(run: Operation) -> Operation:
             response = run(request, *args, **kwargs)
             if response.status_code >= 500 or response.status_code == 429:
                 transaction.set_rollback(True)  # These ask for another try.
+            elif response.streaming:
+                answer.delete()  # A download is too large to keep, and is safe to repeat.
             else:
                 answer.status, answer.headers = response.status_code, dict(response.headers)
                 answer.sealed_body = _seal().encrypt(response.content)

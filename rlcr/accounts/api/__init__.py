@@ -2,6 +2,6 @@ from ninja import Router
 
 from rlcr.accounts.api import scs, tokens, users
 
-router = Router(tags=["accounts"])
+router = Router(tags=["Accounts"])
 for part in (users, scs, tokens):
     router.add_router("", part.router)

@@ -26,7 +26,7 @@ MESSAGES = {
     "account/messages/password_set.txt": "Your password is set.",
     "mfa/messages/totp_activated.txt": "Two-step sign-in is on.",
     "mfa/messages/totp_deactivated.txt": "Two-step sign-in is off.",
-    "mfa/messages/recovery_codes_generated.txt": "These codes are new. The old ones no longer work.",
+    "mfa/messages/recovery_codes_generated.txt": "These codes are new, and no others work.",
 }
 
 

@@ -6,6 +6,7 @@ from decimal import Decimal
 from typing import Any
 
 from rlcr.rules.parameters import Parameters
+from rlcr.web.formats import number
 
 
 @dataclass(frozen=True)
@@ -21,6 +22,13 @@ class Definition:
         """A span or a count of nothing would have no meaning; a lag, a charge or a margin can be nil."""
         counts = self.unit in ("days", "business days", "resources") and "_lag_" not in self.name
         return 1 if counts else 0
+
+    def spell(self, value: Decimal | int | time | None) -> str | None:
+        """A value as it is stored, shown and exported."""
+        if isinstance(value, time):
+            return f"{value:%H:%M}"
+        places = 2 if self.unit.startswith(("$", "×")) else 0
+        return None if value is None else number(value, places).replace(",", "")
 
     def parse(self, stored: str) -> Decimal | int | time:
         if isinstance(self.default, time):

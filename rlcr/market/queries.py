@@ -1,4 +1,5 @@
 from collections.abc import Callable, Collection, Iterator
+from dataclasses import dataclass
 from datetime import date
 from functools import cache
 from itertools import groupby
@@ -6,8 +7,8 @@ from operator import attrgetter
 
 from rlcr.accounts.models import SC, User
 from rlcr.market.models import Holiday, MasterFile, ParameterValue, Resource
-from rlcr.market.parameters import DEFINITIONS
-from rlcr.rules.business_days import BusinessCalendar
+from rlcr.market.parameters import DEFINITIONS, Definition
+from rlcr.rules.business_days import BusinessCalendar, standard_holidays
 from rlcr.rules.parameters import Parameters
 from rlcr.rules.refusals import NotFound
 
@@ -18,6 +19,13 @@ def business_calendar() -> BusinessCalendar:
         added={h.day: h.name or "Holiday" for h in days if not h.removed},
         removed=frozenset(h.day for h in days if h.removed),
     )
+
+
+def holidays_in(year: int) -> list[Holiday]:
+    """The year's list, with the days that staff removed. A standard holiday is an unsaved row."""
+    days = {day: Holiday(day=day, name=name) for day, name in standard_holidays(year).items()}
+    days.update((holiday.day, holiday) for holiday in Holiday.objects.filter(day__year=year))
+    return [days[day] for day in sorted(days)]
 
 
 def parameters_by_day() -> Callable[[date], Parameters]:
@@ -36,9 +44,32 @@ def parameters_on(day: date) -> Parameters:
     return parameters_by_day()(day)
 
 
+@dataclass
+class Setting:
+    """How one parameter stands on a day."""
+
+    definition: Definition
+    default: str | None
+    value: str | None
+    since: date | None = None  # None: the default holds.
+    next: ParameterValue | None = None
+
+
+def settings_on(day: date) -> list[Setting]:
+    settings = {d.name: Setting(d, d.spell(d.default), d.spell(d.default)) for d in DEFINITIONS.values()}
+    for row in ParameterValue.objects.filter(name__in=DEFINITIONS).order_by("effective_date"):
+        setting = settings[row.name]
+        if row.effective_date <= day:
+            setting.value, setting.since = row.value, row.effective_date
+        else:
+            setting.next = setting.next or row
+    return list(settings.values())
+
+
 def find_resource(user: User, res_id: str, on: date | None = None) -> Resource:
     """The resource, if the user may see it (on that trade date)."""
-    resource = Resource.objects.visible_to(user, on).filter(res_id=res_id.strip().upper()).first()
+    named = Resource.objects.visible_to(user, on).filter(res_id=" ".join(res_id.upper().split()))
+    resource = None if "\0" in res_id else named.first()
     if resource is None:
         when = f" on {on}" if on and not user.is_iso else ""
         whose = "The Master File has" if user.is_iso else "You have"

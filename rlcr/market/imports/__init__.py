@@ -76,9 +76,8 @@ def delete_row(kind: DataKind, pk: int, seen: str, *, by: User | None) -> Outcom
 
 
 def _unchanged(kind: DataKind, pk: int, seen: str) -> Record:
-    for _, record in list(kind.records(kind.stored().filter(pk=pk))):
-        if kind.fingerprint(record) == seen:
-            return record
+    if (record := kind.record(pk)) and kind.fingerprint(record) == seen:
+        return record
     raise Conflict(
         "Someone changed or deleted this row after you opened it. Open it again to see how it stands."
     )

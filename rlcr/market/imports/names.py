@@ -27,6 +27,10 @@ class Names:
         self._spelling = {self._key(name): name for name in self._ids()}
         self._first_named: dict[str, Line] = {}
 
+    @property
+    def known(self) -> list[str]:
+        return sorted(self._spelling.values())
+
     def settle(self, line: Line) -> None:
         """Spell the row's name as we do."""
         name = line[self.field.name]

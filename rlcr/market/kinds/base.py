@@ -29,6 +29,9 @@ class DataKind:
     key: ClassVar[Sequence[str]]  # A row that agrees on these replaces the one that is stored.
     makes: ClassVar[Sequence[str]] = ()  # Columns in which a name that we do not know is added.
     dated_by: ClassVar[str] = "effective_date"
+    listed: ClassVar[Sequence[str]] = ()  # The columns of its list page, if not all.
+    browsed_by: ClassVar[Sequence[str]] = ()  # That page's order, if not the key.
+    asked: ClassVar[Sequence[str]] = ()  # Columns that a file may leave blank, but a form may not.
 
     def open(self, file: IO[bytes], hub: str, findings: Findings) -> Table:
         return read_table(file, self.columns)
@@ -64,6 +67,9 @@ class DataKind:
                 values[n] = values[n] or ""
             yield pk, tuple(values)
 
+    def record(self, pk: int) -> Record | None:
+        return dict(self.records(self.stored().filter(pk=pk))).get(pk)
+
     def cells(self, record: Record) -> list[Any]:
         return [
             cell for field, value in zip(self.fields, record, strict=True) for cell in field.spread(value)
@@ -83,6 +89,10 @@ class DataKind:
 
     def named(self, record: Record) -> dict[str, Any]:
         return dict(zip(self.field, record, strict=True))
+
+    @cached_property
+    def versioned(self) -> bool:
+        return hasattr(self.model._default_manager, "in_force")
 
     @cached_property
     def field(self) -> dict[str, Field]:

@@ -44,6 +44,10 @@ class Field:
     def is_number(self) -> bool:
         return self.kind in (Kind.DECIMAL, Kind.INTEGER)
 
+    @property
+    def allowed(self) -> str:
+        return ", ".join(value for value, _ in self.choices if value)
+
     @cached_property
     def headers(self) -> list[str]:
         return [f"{self.name}_{n}" for n in range(1, self.points + 1)] or [self.name]
@@ -67,8 +71,7 @@ class Field:
     def _text(self, text: str) -> str:
         if self.choices:
             if _plain(text) not in self._spellings:
-                allowed = ", ".join(value for value, _ in self.choices)
-                raise Unreadable(f"{quoted(text)} is not one of {allowed}.")
+                raise Unreadable(f"{quoted(text)} is not one of {self.allowed}.")
             return self._spellings[_plain(text)]
         text = text.upper() if self.code else text
         if len(text) > self.longest:

@@ -31,6 +31,8 @@ class GasPrices(DataKind):
     model = GasPrice
     key = ["HUB", "PUBLISHED", "DELIVERY_START", "KIND", "MARKET"]
     makes = ["HUB"]
+    asked = ["HUB", "PRICE"]
+    browsed_by = ["-published", "hub__key", "pk"]
     dated_by = "published"
     fields = [
         replace(HUB, help="A file of one hub's prices may leave this out, if the import names the hub."),
@@ -123,6 +125,8 @@ class GhgPrices(DataKind):
     about = "Allowance prices. A jurisdiction's price is the mean of each vendor's latest."
     model = GhgPrice
     key = ["JURISDICTION", "PUBLISHED", "VENDOR"]
+    asked = ["PRICE"]
+    browsed_by = ["-published", "jurisdiction", "vendor"]
     dated_by = "published"
     fields = [
         Field("JURISDICTION", "Jurisdiction", required=True, code=True, longest=20, help="Such as CA or WA."),

@@ -53,11 +53,12 @@ _cost = partial(Field, kind=Kind.DECIMAL, unit="$/MMBtu", default=ZERO)
 
 
 class FuelRegions(DataKind):
-    name, title, noun = "fuel-regions", "Fuel regions", "fuel region or new rates"
+    name, title, noun = "fuel-regions", "Fuel regions", "fuel region"
     about = "Each region's hub and transport costs, from a date. Its gas price is the hub's index plus these."
     model = FuelRegionRates
     key = ["FUEL_REGION", "EFFECTIVE_DATE"]
     makes = ["FUEL_REGION", "HUB"]
+    asked = ["EFFECTIVE_DATE"]
     fields = [
         replace(FUEL_REGION, required=True),
         replace(HUB, required=True, may_be_blank=True),

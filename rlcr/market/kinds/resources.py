@@ -29,11 +29,21 @@ def _step(name: str, label: str, unit: str, help: str = "") -> Field:
 
 
 class Resources(DataKind):
-    name, title, noun = "resources", "Resources", "resource or new version"
+    name, title, noun = "resources", "Resources", "Master File version"
     about = "The Master File: what each resource has registered, from a date."
     model = MasterFile
     key = ["RES_ID", "CONFIGURATION", "EFFECTIVE_DATE"]
     makes = ["RES_ID", "SCID"]
+    listed = [
+        "RES_ID",
+        "CONFIGURATION",
+        "SCID",
+        "FUEL_TYPE",
+        "FUEL_REGION",
+        "MW",
+        "DEB_OPTION",
+        "EFFECTIVE_DATE",
+    ]
     fields = [
         RES_ID,
         CONFIGURATION,

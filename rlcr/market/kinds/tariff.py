@@ -63,7 +63,7 @@ def _number(line: Line, definition: Definition) -> str:
         raise Unreadable("A multiplier must be above 0. Write 1 for none.")
     if default and not Decimal(default) / FAR <= value <= default * FAR:
         line.warn("far", f"{definition.name} is {number(value)} {unit}, far from its default of {default:,}.")
-    return number(value, 2 if unit.startswith(("$", "×")) else 0).replace(",", "")
+    return str(definition.spell(value))
 
 
 def _decimal_point(text: str) -> str:

@@ -1,4 +1,4 @@
-from rlcr.market.models.history import Batch, Revision
+from rlcr.market.models.history import Batch, PendingFile, Revision
 from rlcr.market.models.master_file import (
     CommitmentCosts,
     DebOption,
@@ -24,6 +24,7 @@ __all__ = [
     "Hub",
     "MasterFile",
     "ParameterValue",
+    "PendingFile",
     "PriceKind",
     "Resource",
     "Revision",

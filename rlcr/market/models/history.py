@@ -1,6 +1,9 @@
 """Who changed market data, and how. Only staff read it, since it spans SCs."""
 
+from uuid import uuid4
+
 from django.db import models
+from django.utils import timezone
 
 from rlcr.accounts.models import User
 
@@ -34,3 +37,19 @@ class Revision(models.Model):
 
     def __str__(self) -> str:
         return self.subject
+
+
+def _pending_path(pending: "PendingFile", name: str) -> str:
+    return f"pending-imports/{uuid4().hex}"
+
+
+class PendingFile(models.Model):
+    """An upload that has been previewed, and not yet imported."""
+
+    by = models.ForeignKey(User, models.CASCADE, related_name="+")
+    at = models.DateTimeField(default=timezone.now)
+    name = models.TextField()
+    file = models.FileField(upload_to=_pending_path)
+
+    def __str__(self) -> str:
+        return self.name

@@ -1,0 +1,68 @@
+"""An SC sees only the versions and trade dates that are its own."""
+
+from datetime import date
+
+import pytest
+
+from rlcr.market.imports import import_text
+from rlcr.market.models import Resource
+from rlcr.market.queries import find_resource, sc_on
+from rlcr.rules.refusals import NotFound
+
+
+@pytest.fixture
+def sold(market):
+    """DAM_1 passes from ABC to XYZ in June 2019, and retires in 2021. Its figures differ by owner."""
+    import_text(
+        "resources",
+        """RES_ID,SCID,EFFECTIVE_DATE,FUEL_TYPE,DEB_OPTION,MW_1,MW_2,VOM,RETIRED
+        DAM_1,ABC,2015-01-01,WATER,hydro,0,90,11.11,
+        DAM_1,XYZ,2019-06-01,WATER,hydro,0,90,22.22,
+        DAM_1,XYZ,2021-01-01,WATER,,,,,Y""",
+    )
+    bids = "DAM_1,2019-05-31,0,90,311.11\nDAM_1,2019-06-01,0,90,322.22"
+    import_text("default-energy-bids", f"RES_ID,EFFECTIVE_DATE,MW_1,MW_2,PRICE_1\n{bids}")
+    scalars = "DAM_1,2019-05-01,2019-05-31,1.1,11.11\nDAM_1,2019-06-01,2019-06-30,1.2,22.22"
+    import_text("feedback-scalars", f"RES_ID,FIRST_DAY,LAST_DAY,SCALAR,REASON\n{scalars}")
+    return Resource.objects.get(res_id="DAM_1")
+
+
+def test_a_trade_date_belongs_to_the_sc_of_that_day(sold, sc_user, abc, xyz):
+    days = [date(2014, 12, 31), date(2019, 5, 31), date(2019, 6, 1), date(2021, 1, 1)]
+    assert [sc_on(sold, day) for day in days] == [None, abc, xyz, None]
+    assert find_resource(sc_user, " dam_1", days[1]) == sold
+    with pytest.raises(NotFound):
+        find_resource(sc_user, "DAM_1", days[2])
+
+
+def test_no_page_export_or_route_shows_the_other_owners_figures(sold, sc_user, other_sc_user, web, api):
+    lists = ["/market/resources/default-energy-bids/", "/market/resources/feedback-scalars/"]
+    pages = [
+        *lists,
+        "/market/resources/DAM_1/",
+        *(f"{path}export.csv" for path in ["/market/resources/", *lists]),
+    ]
+    for user, own, other, day in [
+        (sc_user, b"11.11", b"22.22", "05-31"),
+        (other_sc_user, b"22.22", b"11.11", "06-01"),
+    ]:
+        browser, program = web(user), api(user)
+        answers = [browser.get(page) for page in pages]
+        answers += [browser.get("/market/resources/DAM_1/", {"on": f"2019-{day}"})]
+        answers += [
+            program.get(route) for route in ("/resources", "/default-energy-bids", "/feedback-scalars")
+        ]
+        for answer in answers:
+            body = answer.getvalue()
+            assert own in body
+            assert other not in body
+
+
+def test_another_scs_resource_looks_like_none_at_all(market, sc_user, web):
+    browser = web(sc_user)
+    assert b"EXAMPLE_RMR" not in browser.get("/market/resources/").content
+    assert [browser.get(f"/market/resources/{name}/").status_code for name in ("EXAMPLE_RMR", "NONE")] == [
+        404,
+        404,
+    ]
+    assert browser.get("/market/history/").status_code == 403

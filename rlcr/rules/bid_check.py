@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from enum import StrEnum
 
-from rlcr.rules.exact import say_dollars
+from rlcr.rules.exact import say_dollars, short
 from rlcr.rules.in_force import InForce, Origin, Row
 from rlcr.rules.levels import Slot
 from rlcr.rules.markets import Component
@@ -76,7 +76,7 @@ def _commitment(levels: InForce, row: Row, bid: Decimal | None) -> CheckedBid:
 
 def _energy(levels: InForce, row: Row, bid: Decimal | None, market_based_rates: bool) -> CheckedBid:
     parameters, deb = levels.inputs.parameters, row.in_force
-    soft, hard = parameters.soft_energy_bid_cap, parameters.hard_energy_bid_cap
+    soft, hard = short(parameters.soft_energy_bid_cap), short(parameters.hard_energy_bid_cap)
     if levels.inputs.resource.non_resource_specific:
         limit, why = hard, "the hard cap"
     elif deb is not None and not market_based_rates:

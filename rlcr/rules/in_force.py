@@ -72,6 +72,11 @@ class Row(NamedTuple):
     def worksheet(self) -> Worksheet | None:
         return self.level.worksheet if self.level else None
 
+    @property
+    def worksheets(self) -> dict[str, Worksheet]:
+        levels = {"default": self.default_level, "threshold": self.threshold_level, "in_force": self.level}
+        return {name: level.worksheet for name, level in levels.items() if level}
+
 
 @dataclass(frozen=True)
 class InForce:

@@ -8,17 +8,18 @@ from functools import cached_property
 from itertools import groupby
 
 from django.db.models import Prefetch, QuerySet
+from django.urls import reverse
 
 from rlcr.accounts.models import User
 from rlcr.changes.models import AutomatedRequest, ManualRequest, Screening
 from rlcr.changes.models.manual import State
 from rlcr.market.levels import MarketDay, Member
 from rlcr.market.levels.market_day import Resources
-from rlcr.market.models import Hub, MasterFile, Resource
+from rlcr.market.models import FuelRegionRates, Hub, MasterFile, Resource
 from rlcr.rules.hub_updates import HubUpdate, VerifiedPrice
-from rlcr.rules.in_force import Change, InForce, Origin, accepted_level, in_force
-from rlcr.rules.levels import Inputs, Levels
-from rlcr.rules.markets import say_hours
+from rlcr.rules.in_force import Change, InForce, Origin, Row, accepted_level, in_force
+from rlcr.rules.levels import Inputs, Levels, Slot
+from rlcr.rules.markets import Market, say_hours
 from rlcr.rules.refusals import MissingInput
 
 
@@ -77,6 +78,17 @@ class LevelsInForce(MarketDay):
         hourly = {hour: self.levels(resource, hour) for hour in hours or self.hours}
         runs = [list(run) for _, run in groupby(hourly, key=lambda hour: id(hourly[hour]))]
         return [Period(run, hourly[run[0]]) for run in runs]
+
+    def hourly(self, resource: Resource, slots: Sequence[Slot]) -> dict[int, list[Row | None]]:
+        """These levels in each hour. An hour may lack one: it closed before the first index, say."""
+        grid = {}
+        for hour in self.hours:
+            try:
+                rows = {row.slot: row for row in self.levels(resource, hour).rows}
+            except MissingInput:
+                rows = {}
+            grid[hour] = [rows.get(slot) for slot in slots]
+        return grid
 
     def fleet(self, hours: Sequence[int] = ()) -> Iterator[Standing]:
         """Each resource, for these hours or the whole day. One that lacks an input spoils no other."""
@@ -145,6 +157,17 @@ def fleet_of(user: User, trade_date: date) -> QuerySet[Resource]:
     return Resource.objects.filter(
         pk__in=MasterFile.objects.visible_to(user).in_force(trade_date).values("resource")
     )
+
+
+def members_at(hub: Hub, trade_date: date) -> list[Member]:
+    regions = FuelRegionRates.objects.in_force(trade_date).filter(hub=hub).values("fuel_region")
+    versions = MasterFile.objects.in_force(trade_date).filter(fuel_region__in=regions)
+    resources = Resource.objects.filter(pk__in=versions.values("resource"))
+    return list(MarketDay(trade_date, Market.RTM, resources).members.values())
+
+
+def levels_url(res_id: str, trade_date: date, market: str) -> str:
+    return reverse("changes:levels", args=[res_id], query={"trade_date": trade_date, "market": market})
 
 
 def _when(request: ManualRequest | AutomatedRequest) -> tuple[datetime | None, ...]:

@@ -55,6 +55,7 @@ class ManualRequest(Case):
         waiting={State.DRAFT: Side.SC, State.SUBMITTED: Side.ISO, State.IN_REVIEW: Side.ISO},
         good=[State.VERIFIED],
         bad=[State.LATE, State.REJECTED, State.LAPSED],
+        events={"ask_for_hydro": "asked that the price reach hydro bids"},
         clocks=[
             Clock(
                 "submission", "Submission", Side.SC, [State.DRAFT], _submission_due,

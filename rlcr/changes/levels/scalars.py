@@ -1,0 +1,29 @@
+"""A feedback scalar is set for a period, and reassessed when that ends (O.1.2.5)."""
+
+from datetime import datetime
+
+from django.db.models import Exists, OuterRef
+
+from rlcr.accounts.models import Role
+from rlcr.cases.models import Notice
+from rlcr.cases.notices.actions import tell_staff
+from rlcr.market.models import FeedbackScalar
+from rlcr.rules.exact import say_number
+from rlcr.rules.pacific import day_of, say_day
+
+
+def remind_to_reassess(at: datetime) -> None:
+    """Once for each scalar that has ended, unless staff have already set the resource's next."""
+    later = FeedbackScalar.objects.filter(resource=OuterRef("resource"), first_day__gt=OuterRef("last_day"))
+    ended = FeedbackScalar.objects.filter(~Exists(later), last_day__lt=day_of(at)).select_related("resource")
+    due = {f"scalar-ended:{scalar.resource_id}:{scalar.last_day}": scalar for scalar in ended}
+    told = Notice.objects.exclude(once="").filter(once__in=due).values_list("once", flat=True)
+    for key in due.keys() - set(told):
+        scalar = due[key]
+        text = (
+            f"The feedback scalar of {say_number(scalar.scalar)} for {scalar.resource} ended on "
+            f"{say_day(scalar.last_day)}. Reassess it, and set another if its costs still exceed the index."
+        )
+        tell_staff(
+            Notice.Kind.REMINDER, text, role=Role.MANAGER, link=scalar.resource.get_absolute_url(), once=key
+        )

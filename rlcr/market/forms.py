@@ -72,6 +72,7 @@ class RowForm(forms.Form):
                 entry = self.fields[header] = _entry(field)
                 entry.label = f"{field.label} {n}" if field.points else field.label
                 entry.required = (field.required and not field.may_be_blank) or header in kind.asked
+                entry.required |= bool(field.choices and field.default)
                 if field.points:
                     entry.widget.attrs["aria-label"] = f"{entry.label}, {field.unit}"
                 else:

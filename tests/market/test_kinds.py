@@ -47,6 +47,8 @@ NONSENSE = {
         ("FUEL_REIMBURSEMENT_RATE=2", "a fraction under 1, not 2: 2% is 0.02"),
         ("CAP_AND_TRADE_CREDIT=0.3", "Write it as -0.3"),
         ("TRANSPORT_RATE=tbd", "TRANSPORT_RATE: “tbd” is not a number"),
+        ("EFFECTIVE_DATE=", "EFFECTIVE_DATE: The cell is empty"),
+        ("HUB=\x1b[32mHenry", "no control codes"),
         ("HUB=--", "HUB: “--” is not a name"),
     ],
     "resources": [
@@ -57,7 +59,7 @@ NONSENSE = {
         ("HEAT_RATE_2=", "HEAT_RATE_2: This is missing"),
         ("HEAT_RATE_3=9000", "HEAT_RATE_3: This is one too many"),
         ("HEAT_RATE_1=9.5", "9.5 cannot be a heat rate in Btu/kWh: 9.5 MMBtu/MWh is 9,500"),
-        ("FUEL_REGION=FRNOWHERE", "FUEL_REGION: There is no fuel region FRNOWHERE"),
+        ("FUEL_REGION=FRNOWHERE", "FUEL_REGION: There is no fuel region “FRNOWHERE”"),
         ("FUEL_REGION=", "A gas resource needs a fuel region"),
         ("FUEL_TYPE=OIL", "AVG_COST_1: This is missing"),
         ("GHG_EMISSION_RATE=117", "117 cannot be in tonnes per MMBtu"),
@@ -80,7 +82,7 @@ NONSENSE = {
     ],
     "ghg-prices": [("PRICE=-1", "PRICE: -1 is too low")],
     "default-energy-bids": [
-        ("RES_ID=NOBODY", "There is no resource NOBODY"),
+        ("RES_ID=NOBODY", "There is no resource “NOBODY”"),
         ("MW_3=60 PRICE_2=39", "PRICE_2: Prices must not fall"),
         ("PRICE_2=41", "PRICE_2: This is one too many"),
         ("FIRST_HOUR=3", "2019-03-10 has no hour ending 3"),
@@ -117,6 +119,7 @@ def test_nonsense_is_refused_with_its_cause(full_market, kind):
         ("gas-prices", "HUB=Hnery", "New hubs: Hnery."),
         ("gas-prices", "KIND=monday-only", "needs its volume and trades"),
         ("ghg-prices", "PRICE=164.5", "CA is $164.50 on 2015-01-02, after $16.45"),
+        ("ghg-prices", "JURISDICTION=Calif", "No resource has an obligation in CALIF"),
         ("parameters", "NAME=manual_gas_percent VALUE=0.1", "far from its default of 10"),
         ("holidays", "DATE=2019-09-07", "is at a weekend"),
         ("resources", "HEAT_RATE_1=90000 HEAT_RATE_2=90000", "unusual heat rate"),
@@ -142,6 +145,19 @@ def test_hub_names_match_whatever_their_case_spacing_or_hyphens(market):
     for name in ("Socal-Citygate", "SOCAL~~CITY~GATE", "socal~–~citygate"):
         one_row("gas-prices", f"HUB={name}")
     assert (Hub.objects.count(), GasPrice.objects.filter(hub__name="SoCal Citygate").count()) == (3, 1)
+
+
+def test_codes_match_whatever_their_case_width_or_full_stop(db):
+    outcomes = [one_row("ghg-prices", f"JURISDICTION={code}") for code in ("CA", "ca.", "ＣＡ")]
+    assert [outcome.unchanged for outcome in outcomes] == [0, 1, 1]
+
+
+def test_a_row_replaces_the_stored_one_whole_and_says_what_is_lost(db):
+    one_row("gas-prices", "VOLUME=9000")
+    assert one_row("gas-prices").warnings == [
+        "The file lacks VOLUME, so changed rows lose what they had there."
+    ]
+    assert GasPrice.objects.get().volume is None
 
 
 def test_a_file_with_no_hub_column_needs_the_hub_named(db):

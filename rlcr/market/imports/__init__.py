@@ -30,7 +30,7 @@ def import_file(
     _authorise(by)
     reading = read(kind_named(kind), file, hub)
     with _changing():
-        outcome = write(reading, differences(reading), by, source or "A file", dry_run=dry_run)
+        outcome = write(reading, differences(reading), by, source or "a file", dry_run=dry_run)
         transaction.set_rollback(dry_run)
     return outcome
 

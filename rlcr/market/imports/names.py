@@ -10,6 +10,7 @@ from rlcr.market.kinds.findings import Findings, Line
 from rlcr.market.models import FuelRegion, Hub, Resource
 from rlcr.market.models.prices import hub_key
 from rlcr.rules.refusals import Refusal
+from rlcr.tables.problems import quoted
 
 IMPORTED_AS = {FuelRegion: "fuel-regions", Resource: "resources"}
 NEWS = {Hub: "New hubs: {}. Check that none is another name for one of ours.", SC: "New SCs: {}."}
@@ -38,7 +39,9 @@ class Names:
             return
         if (key := self._key(name)) not in self._spelling:
             if not self._makes:
-                cause = f"There is no {self.field.label.lower()} {name}. Check the spelling, or add it"
+                cause = (
+                    f"There is no {self.field.label.lower()} {quoted(name)}. Check the spelling, or add it"
+                )
                 return line.refuse(self.field.name, f"{cause} to the {IMPORTED_AS[self._model]} first.")
             self._spelling[key] = name
             self._first_named[name] = Line(line.findings, line.place)

@@ -69,8 +69,6 @@ def _hub(kind: DataKind, hub: str) -> str:
         return ""
     if kind.name != "gas-prices":
         raise Refusal(f"A hub can be named only for gas-prices, not {kind.name}. Leave it out.", field="hub")
-    if not hub.isprintable():
-        raise Refusal("The hub's name holds a character that is not text. Type it again.", field="hub")
     try:
         return str(kind.field["HUB"].clean(hub))
     except Unreadable as error:

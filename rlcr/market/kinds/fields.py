@@ -1,5 +1,6 @@
 """One column of market data: how it is read, checked, stored and shown."""
 
+import unicodedata
 from collections.abc import Iterator, Sequence
 from dataclasses import KW_ONLY, dataclass
 from datetime import date
@@ -73,11 +74,15 @@ class Field:
             if _plain(text) not in self._spellings:
                 raise Unreadable(f"{quoted(text)} is not one of {self.allowed}.")
             return self._spellings[_plain(text)]
-        text = text.upper() if self.code else text
+        if self.code or self.name == "HUB":
+            text = unicodedata.normalize("NFKC", text)
+            if not text.isprintable() or not _plain(text):
+                raise Unreadable(
+                    f"{quoted(text)} is not a name: it needs letters or digits, and no control codes."
+                )
+        text = text.upper().rstrip(". ") if self.code else text
         if len(text) > self.longest:
             raise Unreadable(f"{quoted(text)} is longer than {self.longest} characters.")
-        if (self.code or "__" in self.path) and not _plain(text):
-            raise Unreadable(f"{quoted(text)} is not a name: it has no letter or digit.")
         return text
 
     def spread(self, value: Any) -> Sequence[Any]:
@@ -102,7 +107,6 @@ MARKET = Field(
     "MARKET",
     "Market",
     choices=[("DAM", "Day-ahead"), ("RTM", "Real-time"), ("", "Both")],
-    help="Blank: both.",
 )
 EFFECTIVE_DATE = Field("EFFECTIVE_DATE", "From", Kind.DATE, required=True, aliases=["Effective"])
 RES_ID = Field(

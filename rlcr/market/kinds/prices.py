@@ -12,7 +12,7 @@ from rlcr.market.kinds.base import DataKind, Fault, Record
 from rlcr.market.kinds.fields import MARKET, Field
 from rlcr.market.kinds.findings import Findings, Line
 from rlcr.market.kinds.regions import HUB
-from rlcr.market.models import GasPrice, GhgPrice, PriceKind
+from rlcr.market.models import GasPrice, GhgPrice, MasterFile, PriceKind
 from rlcr.rules.refusals import Refusal
 from rlcr.tables import Column, Kind, Table, read_table
 from rlcr.tables.problems import quoted
@@ -141,6 +141,12 @@ class GhgPrices(DataKind):
 
     def review(self, change: Change, findings: Findings) -> Iterator[Fault]:
         _warn_of_jumps(GhgPrice.objects.all(), "jurisdiction", change, findings)
+        registered = set(MasterFile.objects.values_list("ghg_jurisdiction", flat=True).distinct())
+        for price in change.written() if registered else ():
+            if price.jurisdiction not in registered:
+                findings.gather(
+                    "No resource has an obligation in {}. Check the spelling.", price.jurisdiction
+                )
         return iter(())
 
 

@@ -38,10 +38,6 @@ class Hubs(DataKind):
         ),
     ]
 
-    def check(self, line: Line) -> None:
-        if not hub_key(line["HUB"]):
-            line.refuse("HUB", "A hub's name needs a letter or digit.")
-
     def identify(self, record: Record) -> str:
         return hub_key(record[0])
 
@@ -62,7 +58,7 @@ class FuelRegions(DataKind):
     fields = [
         replace(FUEL_REGION, required=True),
         replace(HUB, required=True, may_be_blank=True),
-        replace(EFFECTIVE_DATE, required=False, help=f"Blank: from the start, {FIRST_DAY}."),
+        replace(EFFECTIVE_DATE, required=False, help=f"Without this column, rows hold from {FIRST_DAY}."),
         _cost(
             "TRANSPORT_RATE",
             "Transport rate",
@@ -94,7 +90,9 @@ class FuelRegions(DataKind):
 
     def check(self, line: Line) -> None:
         region, share = line["FUEL_REGION"], line["FUEL_REIMBURSEMENT_RATE"]
-        if not line["EFFECTIVE_DATE"]:
+        if not line["EFFECTIVE_DATE"] and "EFFECTIVE_DATE" in line.findings.headers:
+            line.refuse("EFFECTIVE_DATE", "The cell is empty. Fill it in.")
+        elif not line["EFFECTIVE_DATE"]:
             line["EFFECTIVE_DATE"] = FIRST_DAY
             line.findings.note(
                 f"Rows with no effective date hold from {FIRST_DAY} until the region's next row."

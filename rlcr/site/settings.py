@@ -184,3 +184,6 @@ METRICS_TOKEN = getenv("RLCR_METRICS_TOKEN", "")
 LOGGING = logs.config(as_json=env.bool("RLCR_JSON_LOGS", HTTPS))
 
 environment.refuse_unsafe(globals())
+
+# The calculator posts a tick for each level of a whole fleet.
+DATA_UPLOAD_MAX_NUMBER_FIELDS = 10_000

@@ -5,11 +5,13 @@ from decimal import Decimal
 
 from django import template
 
+from rlcr.rules.markets import say_hours
 from rlcr.rules.pacific import PACIFIC, day_of, say_day, say_time
 
 register = template.Library()
 Figure = Decimal | int | str | None
 NOTHING = "–"
+register.filter("hours", say_hours)
 
 
 @register.filter

@@ -12,6 +12,7 @@ from rlcr.accounts.access import require
 from rlcr.accounts.models import SC, Role, User
 from rlcr.cases.models import Evidence
 from rlcr.changes.automated.locker import evidence_refusals, keep_evidence
+from rlcr.changes.automated.rescreening import next_index_at
 from rlcr.changes.automated.screening import Verdict, screen
 from rlcr.changes.automated.submission import Submission
 from rlcr.changes.models import Attempt, AutomatedRequest, ManualRequest, Outcome, Screening
@@ -130,10 +131,11 @@ def _accept(
     verdicts: Sequence[Verdict], attempts: Sequence[Attempt], by: User, now: datetime
 ) -> list[AutomatedRequest]:
     results = [result for verdict in verdicts for result in verdict.results]
+    next_index = {day: next_index_at(day, now) for day in {result.trade_date for result in results}}
     rejected = set(
-        ManualRequest.objects.filter(
-            state=State.REJECTED, trade_date__in={result.trade_date for result in results}
-        ).values_list("resource", "trade_date", "market")
+        ManualRequest.objects.filter(state=State.REJECTED, trade_date__in=next_index).values_list(
+            "resource", "trade_date", "market"
+        )
     )
     requests = AutomatedRequest.objects.bulk_create(
         AutomatedRequest(
@@ -152,7 +154,7 @@ def _accept(
             submitted_by=by,
             outcome=result.outcome,
             flagged=(result.resource.pk, result.trade_date, asked.market) in rejected,
-            awaits_index=result.awaits_index,
+            rescreen_at=next_index[result.trade_date],
         )
         for verdict, attempt in zip(verdicts, attempts, strict=True)
         for asked in [verdict.submission]

@@ -1,5 +1,5 @@
 from collections.abc import Callable, Mapping
-from datetime import date
+from datetime import date, datetime
 from functools import cache
 from typing import Any
 
@@ -9,6 +9,9 @@ from rlcr.accounts.models import User
 from rlcr.cases.models import Case, Evidence, Subject
 from rlcr.changes.models import Attempt, AutomatedRequest, Screening
 from rlcr.market.queries import business_calendar, parameters_by_day
+from rlcr.rules.business_days import DAY
+from rlcr.rules.markets import Market, unclosed_hours
+from rlcr.rules.pacific import day_of
 from rlcr.rules.refusals import NotFound
 
 # The filters that pages and the API share, and the columns that they test.
@@ -101,3 +104,13 @@ def requests_beside(case: Case, user: User) -> QuerySet[AutomatedRequest]:
     return AutomatedRequest.objects.visible_to(user).filter(
         Exists(alike), resource__in=subjects.values("resource"), trade_date__in=subjects.values("trade_date")
     )
+
+
+def first_open_dates(now: datetime) -> dict[Market, date]:
+    """For each market, the first trade date that has not closed."""
+    parameters, today = parameters_by_day(), day_of(now)
+    days = [today + n * DAY for n in range(3)]
+    return {
+        market: next(day for day in days if unclosed_hours(day, market, now, parameters(day)))
+        for market in Market
+    }

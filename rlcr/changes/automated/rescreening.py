@@ -20,11 +20,24 @@ from rlcr.market.queries import parameters_on
 from rlcr.rules.exact import say_dollars
 from rlcr.rules.levels import Inputs
 from rlcr.rules.markets import Component, Market, unclosed_hours
-from rlcr.rules.pacific import day_of, say_day
+from rlcr.rules.pacific import day_of, instant, say_day
+from rlcr.rules.prices import last_counted_day
 from rlcr.rules.refusals import Refusal
 from rlcr.rules.screening import Screened
 
 NAMED = 5  # How many requests a notice spells out.
+
+
+def next_index_at(trade_date: date, now: datetime) -> datetime | None:
+    """When an index for the trade date that has been imported early starts to count."""
+    parameters = parameters_on(trade_date)
+    early = GasPrice.objects.exclude(kind=PriceKind.SAME_DAY).filter(
+        delivery_start__lte=trade_date,
+        delivery_end__gte=trade_date,
+        published__gt=last_counted_day(now, parameters),
+    )
+    published = early.order_by("published").values_list("published", flat=True).first()
+    return instant(published, parameters.index_counts_from) if published else None
 
 
 def on_market_change(change: Change) -> None:
@@ -34,35 +47,32 @@ def on_market_change(change: Change) -> None:
     now = clock.now()
     first = max(day_of(now), min(index.delivery_start for index in indices))
     last = max(index.delivery_end for index in indices)
-    # This wakes those screened on an index of their own too, in case it has been corrected.
-    AutomatedRequest.objects.filter(trade_date__range=(first, last)).update(awaits_index=True)
+    # A request that is being made either ends first, and is found here, or waits and sees the new prices.
+    list(SC.objects.select_for_update(no_key=True))
+    AutomatedRequest.objects.filter(trade_date__range=(first, last)).update(rescreen_at=now)
     rescreen(now)
 
 
 def rescreen(now: datetime) -> None:
     """Also a sweep job, because an index that is imported early counts only from 09:00."""
-    waiting = AutomatedRequest.objects.filter(awaits_index=True)
-    for trade_date, market in list(waiting.order_by().values_list("trade_date", "market").distinct()):
-        requests = waiting.filter(trade_date=trade_date, market=market)
-        hours = unclosed_hours(trade_date, Market(market), now, parameters_on(trade_date))
-        if not hours:
-            requests.update(awaits_index=False)
-        elif GasPrice.objects.filter(
-            delivery_start__lte=trade_date, delivery_end__gte=trade_date, published__lte=day_of(now)
-        ).exists():
-            with transaction.atomic():
-                locked = requests.select_for_update(of=["self"], no_key=True).select_related("resource", "sc")
-                _rescreen_day(list(locked.prefetch_related("screenings")), trade_date, market, hours, now)
+    due = AutomatedRequest.objects.filter(rescreen_at__lte=now)
+    for trade_date, market in list(due.order_by().values_list("trade_date", "market").distinct()):
+        with transaction.atomic():
+            rows = due.filter(trade_date=trade_date, market=market)
+            locked = rows.select_for_update(of=["self"], no_key=True).select_related("resource", "sc")
+            requests = list(locked.prefetch_related("screenings"))
+            _rescreen_day(requests, trade_date, Market(market), now)
+            again = next_index_at(trade_date, now)
+            for request in requests:
+                request.rescreen_at = again
+            AutomatedRequest.objects.bulk_update(requests, ["outcome", "rescreen_at"], batch_size=500)
 
 
 def _rescreen_day(
-    requests: Sequence[AutomatedRequest],
-    trade_date: date,
-    market: str,
-    unclosed: Sequence[int],
-    now: datetime,
+    requests: Sequence[AutomatedRequest], trade_date: date, market: Market, now: datetime
 ) -> None:
     day = LevelsInForce(trade_date, market, {request.resource for request in requests}, now)
+    unclosed = unclosed_hours(trade_date, market, now, day.parameters)
     changes: dict[SC, dict[AutomatedRequest, str]] = defaultdict(dict)
     for request in requests:
         hours = [hour for hour in request.hours if hour in unclosed and hour not in request.stopped_hours]
@@ -73,14 +83,10 @@ def _rescreen_day(
             request.outcome = result.outcome
             if moved := _moved(before.segments, result.segments):
                 changes[request.sc][request] = f"{request}, {request.resource}: {moved}."
-        elif result and result.awaits_index:
-            continue
-        request.awaits_index = bool(result and result.awaits_index)
-        request.save(update_fields=["outcome", "awaits_index"])
     for sc, lines in changes.items():
         more = f" And {len(lines) - NAMED} more." if len(lines) > NAMED else ""
         text = (
-            f"The gas index for {say_day(trade_date)} has arrived, and your {Market(market).label.lower()} "
+            f"The gas index for {say_day(trade_date)} has arrived, and your {market.label.lower()} "
             f"automated requests were screened again. {' '.join(list(lines.values())[:NAMED])}{more}"
         )
         tell_sc(sc, Notice.Kind.DECISION, text, link=link_to(list(lines)))

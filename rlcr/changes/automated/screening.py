@@ -43,10 +43,8 @@ class Result:
         return outcome_of(self.segments)
 
     @property
-    def awaits_index(self) -> bool:
-        inputs, day = self.levels.inputs, self.trade_date
-        own = inputs.index and inputs.index.covers(day) and inputs.index.is_current(day)
-        return inputs.resource.is_gas and not own
+    def needs_a_look(self) -> bool:
+        return any(segment.is_capped or segment.warning for segment in self.segments)
 
     def screening(self, request_id: int, at: datetime) -> Screening:
         slots = {segment.slot for segment in self.segments}

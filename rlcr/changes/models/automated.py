@@ -91,7 +91,7 @@ class AutomatedRequest(models.Model):
 
     outcome = models.CharField(max_length=10, choices=Outcome)  # Of the latest screening.
     flagged = models.BooleanField(default=False)  # For audit: it follows a rejected manual request.
-    awaits_index = models.BooleanField(default=False)  # To be screened again on its trade date's own index.
+    rescreen_at = models.DateTimeField(null=True)  # When another index for its trade date starts to count.
     stopped_at = models.DateTimeField(null=True)  # When a bar ended it,
     stopped_hours = models.JSONField(default=list)  # for these hours, which had not closed.
 
@@ -104,7 +104,7 @@ class AutomatedRequest(models.Model):
         ordering = ["id"]
         indexes = [
             models.Index(fields=["resource", "trade_date", "market"], name="automated_by_subject"),
-            models.Index(fields=["trade_date"], condition=Q(awaits_index=True), name="awaiting_index"),
+            models.Index(fields=["rescreen_at"], condition=Q(rescreen_at__isnull=False), name="to_rescreen"),
         ]
 
     def __str__(self) -> str:

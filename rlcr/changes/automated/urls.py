@@ -1,0 +1,13 @@
+from django.urls import path
+
+from rlcr.changes.automated.views import locker, reading, sending
+
+urlpatterns = [
+    path("automated-requests/", reading.requests, name="automated_list"),
+    path("automated-requests/attempts/", reading.attempts, name="attempts"),
+    path("automated-requests/new/", sending.new_request, name="automated_new"),
+    path("automated-requests/file/", sending.send_file, name="automated_file"),
+    path("automated-requests/template/", sending.file_template, name="automated_template"),
+    path("automated-requests/<int:request_id>/", reading.result, name="automated"),
+    path("locker/", locker.locker, name="locker"),
+]

@@ -1,0 +1,224 @@
+"""One resource's levels at a fuel price, and which route fits: automated, manual or neither."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from datetime import date, datetime
+from decimal import Decimal
+from enum import StrEnum
+from functools import cached_property
+from typing import NamedTuple
+
+from rlcr.rules.exact import ZERO, say_dollars
+from rlcr.rules.in_force import InForce, Origin, Row
+from rlcr.rules.levels import Level
+from rlcr.rules.manual_requests import lowest_manual_price, manual_components
+from rlcr.rules.markets import REQUESTABLE, Component, say_hours
+from rlcr.rules.pacific import say_day, say_time
+from rlcr.rules.screening import resource_refusals
+
+
+class Route(StrEnum):
+    AUTOMATED = "automated"
+    MANUAL = "manual"
+    NEITHER = "neither"
+
+
+@dataclass(frozen=True)
+class Timetable:
+    """When each route is open for one trade date and market."""
+
+    now: datetime
+    opens_at: datetime
+    hours: Sequence[int]  # Those that have not closed.
+    closes_at: datetime  # For the first of them; with none, when the last one did.
+    manual_due_at: datetime
+    claim_by: date
+
+    @property
+    def is_open(self) -> bool:
+        return self.opens_at <= self.now and bool(self.hours)
+
+    @property
+    def manual_is_open(self) -> bool:
+        return self.now <= self.manual_due_at
+
+
+class Line(NamedTuple):
+    """One step or segment. With no price typed, it has only the ISO's figures."""
+
+    row: Row
+    asked: Level | None  # What an automated request asks at the price.
+    verified: Level | None  # What a manual request gives, where one can be made.
+
+    @property
+    def excess(self) -> Decimal:
+        threshold = self.row.threshold
+        return max(self.asked.value - threshold, ZERO) if self.asked and threshold is not None else ZERO
+
+    @property
+    def accepted(self) -> Decimal:
+        return self.asked.value - self.excess if self.asked else ZERO
+
+    @property
+    def floor(self) -> Decimal | None:
+        """What no automated request lowers. With no default energy bid, bids up to the threshold are free."""
+        row = self.row
+        if row.origin == Origin.MANUAL:
+            return row.in_force
+        return row.threshold if row.default is None else row.default
+
+    @property
+    def rises(self) -> bool:
+        return bool(self.asked and self.floor is not None and self.asked.value > self.floor)
+
+
+@dataclass(frozen=True)
+class Group:
+    """A component's lines, which are asked for together."""
+
+    component: Component
+    lines: Sequence[Line]
+    refusal: str  # Why it takes no automated request, if it takes none.
+
+    @property
+    def values(self) -> list[Decimal]:
+        return [line.asked.value for line in self.lines if line.asked]
+
+    @property
+    def rises(self) -> bool:
+        return any(line.rises for line in self.lines)
+
+    @property
+    def is_capped(self) -> bool:
+        return any(line.excess for line in self.lines)
+
+    @property
+    def was_asked(self) -> bool:
+        """The request in force has these very values."""
+        return self.values == [line.row.requested for line in self.lines]
+
+    @property
+    def was_raised(self) -> bool:
+        return any(line.row.origin == Origin.AUTOMATED for line in self.lines)
+
+
+@dataclass(frozen=True)
+class Advice:
+    levels: InForce
+    price: Decimal | None
+    timetable: Timetable
+    bar: str = ""  # Why the SC may make no automated request for this date, if it may not.
+
+    @cached_property
+    def groups(self) -> list[Group]:
+        inputs, price = self.levels.inputs, self.price
+        asked = {} if price is None else inputs.requested_at(price).by_slot
+        verified = {}
+        if price is not None and price >= lowest_manual_price(inputs):
+            verified = inputs.revised_at(price).of(*manual_components(inputs.resource)).by_slot
+        return [
+            Group(
+                component,
+                [Line(row, asked.get(row.slot), verified.get(row.slot)) for row in rows],
+                " ".join(map(str, resource_refusals(inputs.resource, component))),
+            )
+            for component in REQUESTABLE
+            if (rows := self.levels.of(component))
+        ]
+
+    @property
+    def costs_more(self) -> bool:
+        """Only a price above the ISO's can justify a request (30.11.2.2)."""
+        return self.price is not None and self.price > self.levels.inputs.iso_price
+
+    def can_send(self, group: Group) -> bool:
+        """At a lower price, a request serves only to take an earlier one back."""
+        has_values = bool(group.values) and min(group.values) >= 0
+        return (
+            has_values
+            and self._takes(group)
+            and self.timetable.is_open
+            and (self.costs_more or group.was_raised)
+        )
+
+    def should_send(self, group: Group) -> bool:
+        return self.can_send(group) and self.costs_more and group.rises and not group.was_asked
+
+    def _takes(self, group: Group) -> bool:
+        return not group.refusal and not self.bar and bool(self.timetable.hours)
+
+    @cached_property
+    def automated(self) -> list[Group]:
+        """What an automated request would raise, now or once the market opens."""
+        return [group for group in self.groups if self.costs_more and group.rises and self._takes(group)]
+
+    @cached_property
+    def better_verified(self) -> list[Group]:
+        """A verified level has no multipliers, so it can be lower than a capped one (O.1.3)."""
+
+        def otherwise(group: Group, line: Line) -> Decimal:
+            return max(line.accepted if self._takes(group) else ZERO, line.row.in_force or line.floor or ZERO)
+
+        return [
+            group
+            for group in self.groups
+            if any(line.verified and line.verified.value > otherwise(group, line) for line in group.lines)
+        ]
+
+    @property
+    def route(self) -> Route:
+        if self.better_verified and self.timetable.manual_is_open:
+            return Route.MANUAL
+        return Route.AUTOMATED if self.automated else Route.NEITHER
+
+    @property
+    def words(self) -> str:
+        """Why that route, and by when."""
+        return " ".join(self._sentences())
+
+    def _sentences(self) -> Iterator[str]:
+        times, iso_price = self.timetable, say_dollars(self.levels.inputs.iso_price)
+        capped = [group for group in self.automated if group.is_capped]
+        if not self.costs_more:
+            yield f"Your price is not above the ISO's {iso_price}, so there is nothing to ask for."
+            return
+        if self.route == Route.MANUAL:
+            yield (
+                f"A manual request gives more for {_names(self.better_verified)}, if the ISO verifies it. "
+                f"Send it with evidence by {say_time(times.manual_due_at)}."
+            )
+        if self.automated:
+            also = "Meanwhile, an" if self.route == Route.MANUAL else "An"
+            result = f"capped for {_names(capped)}" if capped else "accepted in full"
+            yield f"{also} automated request would be {result}."
+            if times.is_open:
+                yield f"Send it before {say_time(times.closes_at)} to cover {say_hours(times.hours)}."
+            else:
+                yield f"You can send it from {say_time(times.opens_at)}."
+        elif not times.hours:
+            yield f"This market closed on {say_time(times.closes_at)}."
+        elif self.bar:
+            yield "You may make no automated request for this date."
+        elif self.route == Route.NEITHER:
+            refusals = [group.refusal for group in self.groups if group.refusal]
+            yield next(iter(refusals), "The levels in force already cover this price.")
+        if self.route != Route.MANUAL and times.hours and (capped or not self.automated):
+            yield from self._why_not_manual()
+        if capped:
+            yield f"What is cut off can be claimed after the market, until {say_day(times.claim_by)}."
+
+    def _why_not_manual(self) -> Iterator[str]:
+        inputs = self.levels.inputs
+        if not manual_components(inputs.resource):
+            return
+        if not self.timetable.manual_is_open:
+            yield f"A manual request was due by {say_time(self.timetable.manual_due_at)}."
+        elif self.price is not None and self.price < (lowest := lowest_manual_price(inputs)):
+            yield f"A manual request needs a price of at least {say_dollars(lowest)}."
+        else:
+            yield "A manual request would give no more, because it has no multipliers."
+
+
+def _names(groups: Sequence[Group]) -> str:
+    *others, last = [group.component.label.lower() for group in groups]
+    return f"{', '.join(others)} and {last}" if others else last

@@ -13,6 +13,7 @@ from rlcr.cases.evidence.api import router as evidence_router
 from rlcr.cases.forms import ActionForm
 from rlcr.cases.models import Notice
 from rlcr.cases.queries import action_named, find_case
+from rlcr.cases.record.api import router as record_router
 from rlcr.cases.schemas import CaseOut, case_json
 from rlcr.cases.simulation import move_clock, require_simulation
 from rlcr.clock import queries as clock
@@ -22,6 +23,7 @@ from rlcr.web.forms import cleaned
 
 router = Router(tags=["Cases"])
 router.add_router("", evidence_router)
+router.add_router("", record_router)
 
 ANY_OBJECT = {
     "requestBody": {"required": False, "content": {"application/json": {"schema": {"type": "object"}}}}

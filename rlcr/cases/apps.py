@@ -8,7 +8,11 @@ class CasesConfig(AppConfig):
     def ready(self) -> None:
         from rlcr.cases import timeline
         from rlcr.cases.deadlines.actions import redate_for_holidays
+        from rlcr.cases.evidence.storing import purge_abandoned
+        from rlcr.cases.evidence.tasks import retry_scans
+        from rlcr.cases.hooks import sweep_jobs
         from rlcr.market import hooks
 
         post_migrate.connect(timeline.guard, sender=self)
         hooks.on_change.append(redate_for_holidays)
+        sweep_jobs.extend([retry_scans, purge_abandoned])

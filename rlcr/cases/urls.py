@@ -1,6 +1,7 @@
 from django.urls import path
 
 from rlcr.cases.evidence import urls as evidence
+from rlcr.cases.record import urls as record
 from rlcr.cases.views import case, simulation
 
 app_name = "cases"
@@ -11,5 +12,6 @@ urlpatterns = [
     path("cases/<slug:ref>/assignee/", case.reassign, name="assign"),
     path("cases/<slug:ref>/deadlines/<slug:name>/extension/", case.extend, name="extend"),
     *evidence.urlpatterns,
+    *record.urlpatterns,
     path("simulation/clock/", simulation.set_clock, name="clock"),
 ]

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from django.core.exceptions import ImproperlyConfigured
 
-SERVICES = ("DATABASE_URL", "REDIS_URL", "RLCR_STORAGE_URL", "EMAIL_URL")
+SERVICES = ("DATABASE_URL", "REDIS_URL", "RLCR_STORAGE_URL", "EMAIL_URL", "RLCR_CLAMAV_URL")
 
 
 def made(name: str) -> Path:

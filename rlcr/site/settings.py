@@ -71,6 +71,7 @@ MIDDLEWARE = [
     "rlcr.site.middleware.not_stored",
     "csp.middleware.CSPMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
+    "rlcr.cases.evidence.receiving.refuse_oversize",
     "rlcr.clock.middleware.arrival_time",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
@@ -94,6 +95,9 @@ STORAGES = {
     "default": environment.storage(getenv("RLCR_STORAGE_URL", ""), DATA_DIR),
     "staticfiles": {"BACKEND": "django.contrib.staticfiles.storage.StaticFilesStorage"},
 }
+FILE_UPLOAD_HANDLERS = ["rlcr.cases.evidence.receiving.UploadHandler"]
+if CLAMAV_URL := getenv("RLCR_CLAMAV_URL", ""):
+    environment.parsed("RLCR_CLAMAV_URL", CLAMAV_URL, "tcp", "unix")
 REDIS_URL = getenv("REDIS_URL", "")
 CACHES = {"default": environment.cache(REDIS_URL)}
 

@@ -1,12 +1,11 @@
-"""Storing evidence and putting it on cases. Once the ISO has a file, it is never replaced or deleted."""
+"""Putting evidence on cases and in lockers. Once the ISO has a file, it is never replaced or deleted."""
 
-import hashlib
-import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager
 from copy import copy
 from typing import Any
 
 from django.core.files import File
-from django.core.files.storage import default_storage
 from django.db import transaction
 
 from rlcr.accounts.access import require
@@ -15,40 +14,21 @@ from rlcr.cases import hooks
 from rlcr.cases.actions.act import Act
 from rlcr.cases.actions.common import contributor_role
 from rlcr.cases.actions.engine import changing
+from rlcr.cases.evidence.scanning import report_virus
+from rlcr.cases.evidence.storing import discard
+from rlcr.cases.evidence.storing import store as store
 from rlcr.cases.models import Case, Evidence
-from rlcr.clock import queries as clock
-from rlcr.rules.refusals import Conflict, NotAllowed, NotFound, Refusal, TooLarge
-
-LARGEST_FILE = 100 * 1024 * 1024
-
-
-def store(file: "File[Any]", *, by: User | None, **details: Any) -> Evidence:
-    """Keep a file for `attach` or `put_in_locker`. Call it before taking a lock: storage can be slow."""
-    name = file.name or "file"
-    if not file.size:
-        raise Refusal(f"{name} is empty. Save it again and upload that.", field="file")
-    if file.size > LARGEST_FILE:
-        raise TooLarge(f"{name} is over 100 MB. Split it or upload a smaller copy.", field="file")
-    digest = hashlib.sha256()
-    for chunk in file.chunks():
-        digest.update(chunk)
-    key = uuid.uuid4().hex
-    file.seek(0)
-    key = default_storage.save(f"{key[:2]}/{key}", file)
-    same = {"form_token": details.pop("form_token", None), "uploaded_by": by, "sha256": digest.hexdigest()}
-    details |= {"file": key, "name": name, "size": file.size, "uploaded_at": clock.now()}
-    if not same["form_token"]:
-        return Evidence.objects.create(**same, **details)
-    evidence, new = Evidence.objects.get_or_create(details, **same)
-    if not new:  # A double click.
-        default_storage.delete(key)
-    return evidence
+from rlcr.rules.refusals import Conflict, NotAllowed, NotFound
 
 
 def _reread(evidence: Evidence) -> None:
-    """Learn whether another click of the same button has placed it meanwhile."""
-    if not evidence.sc_id:
-        evidence.refresh_from_db(fields=["sc", "case"], from_queryset=Evidence.objects.select_for_update())
+    """Another click of the same button may have placed it meanwhile, or the virus check finished."""
+    try:
+        evidence.refresh_from_db(
+            fields=["sc", "case", "scan"], from_queryset=Evidence.objects.select_for_update(no_key=True)
+        )
+    except Evidence.DoesNotExist:
+        raise NotFound("There is no such file.") from None
 
 
 def _place(evidence: Evidence, sc: SC, case: Case | None) -> Evidence:
@@ -60,6 +40,8 @@ def _place(evidence: Evidence, sc: SC, case: Case | None) -> Evidence:
         evidence._state.adding = True
     evidence.sc, evidence.case = sc, case
     evidence.save()
+    if evidence.scan == Evidence.Scan.FAILED:
+        report_virus(evidence)
     for hear in hooks.on_evidence:
         hear(evidence)
     return evidence
@@ -77,7 +59,8 @@ def put_in_locker(evidence: Evidence, sc: SC, *, by: User) -> Evidence:
 def attach(act: Act, evidence: Evidence) -> Evidence:
     """Put a stored file on the act's case. One from a locker or another case is shared, not moved."""
     _reread(evidence)
-    if evidence.sc_id and (there := act.case.evidence.filter(file=evidence.file.name).first()):
+    same = act.case.evidence.filter(file=evidence.file.name, internal=evidence.internal)
+    if evidence.sc_id and (there := same.first()):
         return there
     evidence = _place(evidence, act.case.sc, act.case)
     if not act.case.is_private:
@@ -85,8 +68,10 @@ def attach(act: Act, evidence: Evidence) -> Evidence:
     return evidence
 
 
-def check_may_add(case: Case, by: User) -> None:
+def check_may_add(case: Case, by: User, *, internal: bool = False) -> None:
     require(by, contributor_role(by), case.sc_id)
+    if internal and not by.is_iso:
+        raise NotAllowed("Only ISO staff add internal files.")
     if not case.is_open:
         raise Conflict(f"{case.ref} is {case.state_label.lower()}, so its evidence is complete.")
 
@@ -94,32 +79,40 @@ def check_may_add(case: Case, by: User) -> None:
 def offer_evidence(case: Case, evidence: Evidence, *, by: User) -> Evidence:
     """Put a file that the user can see on a case."""
     with changing(case, by) as act:
-        check_may_add(act.case, by)
         if not Evidence.objects.visible_to(by).filter(pk=evidence.pk).exists():
             raise NotFound("There is no such file.")
-        if evidence.internal and not by.is_iso:
-            raise NotAllowed("Only ISO staff add internal files.")
+        check_may_add(act.case, by, internal=evidence.internal)
         return attach(act, evidence)
 
 
 def add_evidence(case: Case, file: "File[Any]", *, by: User, **details: Any) -> Evidence:
     if not Case.objects.visible_to(by).filter(pk=case.pk).exists():
         raise NotFound("There is no such case.")
-    check_may_add(case, by)
+    check_may_add(case, by, internal=details.get("internal", False))
     return offer_evidence(case, store(file, by=by, **details), by=by)
+
+
+@contextmanager
+def _on_a_draft(evidence: Evidence, by: User) -> Iterator[None]:
+    if evidence.case is None:
+        raise Conflict("A file in the locker stays as it is, as proof of when it existed.")
+    with changing(evidence.case, by) as act:
+        require(by, contributor_role(by), act.case.sc_id)
+        if not act.case.is_private:
+            raise Conflict("Evidence that has been submitted stays as it is. Add a corrected file instead.")
+        _reread(evidence)
+        yield
+
+
+def correct_evidence(evidence: Evidence, *, by: User, **details: Any) -> None:
+    """Change what a file on a draft is said to show."""
+    assert set(details) <= set(Evidence.DETAILS)
+    with _on_a_draft(evidence, by):
+        vars(evidence).update(details)
+        evidence.save(update_fields=details)
 
 
 def remove_evidence(evidence: Evidence, *, by: User) -> None:
     """Take a file off a draft."""
-    if evidence.case is None:
-        raise Conflict("A file in the locker stays there, as proof of when it existed.")
-    with changing(evidence.case, by) as act:
-        require(by, contributor_role(by), act.case.sc_id)
-        if not act.case.is_private:
-            raise Conflict(
-                "Evidence that has been submitted stays on the case. Add a corrected file instead."
-            )
-        key = evidence.file.name
-        evidence.delete()
-        if not Evidence.objects.filter(file=key).exists():
-            transaction.on_commit(lambda: default_storage.delete(key), robust=True)
+    with _on_a_draft(evidence, by):
+        discard(evidence)

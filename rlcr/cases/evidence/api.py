@@ -1,27 +1,44 @@
+import re
 from datetime import date, datetime
 from decimal import Decimal
+from typing import Annotated, Any
 
 from django.http import FileResponse
 from django.urls import reverse
-from ninja import File, Form, Router, Schema, Status
+from ninja import Field, File, Form, Router, Schema, Status
 from ninja.files import UploadedFile
+from pydantic import BeforeValidator
 
 from rlcr.accounts.access import Request
-from rlcr.cases.evidence import views
-from rlcr.cases.evidence.actions import add_evidence
+from rlcr.cases.evidence import actions
+from rlcr.cases.evidence.downloads import download_of
+from rlcr.cases.evidence.queries import find_evidence
 from rlcr.cases.models import Evidence
 from rlcr.cases.queries import find_case
 from rlcr.web.api import Amount, Day, Id, Text
 
 router = Router(tags=["Evidence"])
 
+AnySpelling = BeforeValidator(lambda kind: re.sub(r"[\s_-]+", "_", str(kind).strip().lower()))
+BlankIsNone = BeforeValidator(lambda value: None if value == "" else value)
+
 
 class EvidenceIn(Schema):
-    kind: Evidence.Kind
-    price: Amount | None = None
-    volume: Amount | None = None
-    dated: Day | None = None
-    delivery_date: Day | None = None
+    """What the file is said to show. For gas, the price is in $/MMBtu and the volume in MMBtu."""
+
+    kind: Annotated[Evidence.Kind, AnySpelling]
+    price: Annotated[Amount | None, BlankIsNone] = None
+    volume: Annotated[Annotated[Amount, Field(gt=0)] | None, BlankIsNone] = None
+    dated: Annotated[Day | None, BlankIsNone] = None
+    delivery_date: Annotated[Day | None, BlankIsNone] = None
+
+
+class UploadIn(EvidenceIn):
+    internal: bool = Field(False, description="For ISO staff: keep it from the SC.")
+
+
+class OfferIn(Schema):
+    id: Id = Field(description="A file in the SC's locker, or on another of its cases.")
 
 
 class EvidenceOut(Schema):
@@ -36,6 +53,9 @@ class EvidenceOut(Schema):
     dated: date | None
     delivery_date: date | None
     uploaded_at: datetime
+    media_type: str
+    internal: bool
+    scan: Evidence.Scan
 
     @staticmethod
     def resolve_url(evidence: Evidence) -> str:
@@ -44,11 +64,34 @@ class EvidenceOut(Schema):
 
 @router.post("/cases/{ref}/evidence", response={201: EvidenceOut})
 def upload_evidence(
-    request: Request, ref: Text, file: File[UploadedFile], details: Form[EvidenceIn]
+    request: Request, ref: Text, file: File[UploadedFile], details: Form[UploadIn]
 ) -> Status[Evidence]:
-    return Status(201, add_evidence(find_case(ref, request.user), file, by=request.user, **details.dict()))
+    case = find_case(ref, request.user)
+    return Status(201, actions.add_evidence(case, file, by=request.user, **details.dict()))
+
+
+@router.post("/cases/{ref}/evidence/offers", response={201: EvidenceOut})
+def offer_evidence(request: Request, ref: Text, offer: OfferIn) -> Status[Evidence]:
+    """Put a file that is already stored on the case. It keeps its first time stamp."""
+    case, evidence = find_case(ref, request.user), find_evidence(offer.id, request.user)
+    return Status(201, actions.offer_evidence(case, evidence, by=request.user))
+
+
+@router.put("/evidence/{evidence_id}", response=EvidenceOut)
+def correct_evidence(request: Request, evidence_id: Id, details: EvidenceIn) -> Evidence:
+    """Replace what a file on a draft is said to show."""
+    evidence = find_evidence(evidence_id, request.user)
+    actions.correct_evidence(evidence, by=request.user, **details.dict())
+    return evidence
+
+
+@router.delete("/evidence/{evidence_id}", response={204: None})
+def remove_evidence(request: Request, evidence_id: Id) -> Status[Any]:
+    """Take a file off a draft."""
+    actions.remove_evidence(find_evidence(evidence_id, request.user), by=request.user)
+    return Status(204, None)
 
 
 @router.get("/evidence/{evidence_id}/file")
 def download_evidence(request: Request, evidence_id: Id) -> FileResponse:
-    return views.download(request, evidence_id)
+    return download_of(evidence_id, request.user)

@@ -11,8 +11,8 @@ class DetailsForm(forms.Form):
     """What a file is said to show."""
 
     kind = forms.ChoiceField(choices=Evidence.Kind.choices, required=False)
-    price = AmountField(label="Price, $/MMBtu", required=False)  # Gas has traded below zero.
-    volume = AmountField(label="Volume, MMBtu", required=False, min_value=Decimal(0))
+    price = AmountField(label="Unit price, $", required=False)  # Gas has traded below zero.
+    volume = AmountField(required=False)
     dated = DayField(label="Its own date", required=False)
     delivery_date = DayField(required=False)
 
@@ -25,3 +25,13 @@ class DetailsForm(forms.Form):
 
     def clean_kind(self) -> str:
         return str(self.cleaned_data["kind"] or self.evidence.kind)
+
+    def clean_volume(self) -> Decimal | None:
+        volume: Decimal | None = self.cleaned_data["volume"]
+        if volume is not None and volume <= 0:
+            raise forms.ValidationError("Give a volume above 0, or none.")
+        return volume
+
+
+class OfferForm(forms.Form):
+    evidence = forms.IntegerField()

@@ -1,12 +1,15 @@
 from typing import Self
 
+from django.conf import settings
 from django.db import models
 from django.db.models import Q
 from django.urls import reverse
 
 from rlcr.accounts.models import SC, User
+from rlcr.cases.evidence import media
 from rlcr.cases.models.case import Case
 from rlcr.web.columns import DecimalColumn
+from rlcr.web.formats import day, dollars, number
 
 
 class EvidenceQuerySet(models.QuerySet["Evidence"]):
@@ -81,3 +84,32 @@ class Evidence(models.Model):
 
     def get_absolute_url(self) -> str:
         return reverse("cases:download", args=[self.pk])
+
+    @property
+    def is_held(self) -> bool:
+        """Kept from everyone. Switching the virus check off frees the files that were waiting for it."""
+        return self.scan == self.Scan.FAILED or (self.scan == self.Scan.WAITING and bool(settings.CLAMAV_URL))
+
+    @property
+    def has_pages(self) -> bool:
+        return not self.is_held and self.media_type in (media.PDF, *media.PICTURES)
+
+    @property
+    def has_preview(self) -> bool:
+        return self.has_pages or (not self.is_held and self.media_type in (media.EML, media.MSG))
+
+    @property
+    def type_label(self) -> str:
+        return media.LABELS.get(self.media_type, "File")
+
+    @property
+    def summary(self) -> str:
+        """`Quote · price $5.25 · volume 2,000`, with whatever else it is said to show."""
+        said = [
+            (self.kind, self.get_kind_display()),
+            (self.price, f"price {dollars(self.price)}"),
+            (self.volume, f"volume {number(self.volume)}"),
+            (self.dated, f"dated {day(self.dated)}"),
+            (self.delivery_date, f"for delivery {day(self.delivery_date)}"),
+        ]
+        return " · ".join(words for value, words in said if value is not None)

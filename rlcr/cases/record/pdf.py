@@ -85,10 +85,11 @@ def title(words: str, above: str = "") -> Block:
     return kicker + line(words, STRONG, fontSize=17, leading=21, spaceAfter=10)
 
 
-def heading(words: str, *, minor: bool = False) -> Block:
+def heading(words: str, *, minor: bool = False, room: float = 100) -> Block:
+    """Starts a new page unless `room` points are left on this one."""
     size = 9.5 if minor else 12
     return [
-        CondPageBreak(90),
+        CondPageBreak(room),
         *line(words, STRONG, fontSize=size, leading=size + 3, spaceBefore=size + 3, spaceAfter=4),
     ]
 
@@ -139,7 +140,11 @@ def worksheet(name: str, sheet: Worksheet) -> Block:
     ]
     rows.append([line("Total", STRONG), "", "", line(amount(sheet.value), STRONG, alignment=TA_RIGHT)])
     terms = table(["Term", "From", "Section", sheet.unit], rows, [28, 46, 12, 14], right=[3])
-    return heading(name, minor=True) + terms + (text(sheet.note, SMALL) if sheet.note else [])
+    return (
+        heading(name, minor=True, room=60 + 24 * len(rows))
+        + terms
+        + (text(sheet.note, SMALL) if sheet.note else [])
+    )
 
 
 def render(blocks: Iterable[Block], *, name: str, footer: str) -> bytes:

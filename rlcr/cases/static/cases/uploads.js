@@ -13,10 +13,10 @@ function announce(element, ...names) {
 }
 
 function causeOf(request) {
-  if (request.status === 413) return "It is too large. Split it or upload a smaller copy.";
   try {
     return JSON.parse(request.responseText).detail;
   } catch {
+    if (request.status === 413) return "It is too large. Split it or upload a smaller copy.";
     return "It did not arrive. Check that you are online and signed in, then choose it again.";
   }
 }
@@ -28,6 +28,7 @@ function setUp(widget) {
   const status = widget.querySelector(".upload-status");
   const underWay = new Map(); // Rows, with their requests.
   let heldSubmit = null;
+  let sent = false;
 
   function fail(row, cause) {
     row.classList.add("failed");
@@ -99,12 +100,20 @@ function setUp(widget) {
     announce(list);
   });
   form.addEventListener("submit", (event) => {
-    if (!underWay.size) return;
+    sent = !underWay.size;
+    if (sent) return;
     event.preventDefault();
     event.stopImmediatePropagation();
     heldSubmit = event;
     status.textContent = "The form will be sent as soon as its files have arrived.";
   }, { capture: true });
+
+  // Where another button on the page could leave chosen files behind.
+  if ("warnIfLeft" in form.dataset) {
+    window.addEventListener("beforeunload", (event) => {
+      if (!sent && list.querySelector(".upload:not(.failed)")) event.preventDefault();
+    });
+  }
 
   widget.classList.add("scripted");
   enliven(widget);

@@ -1,0 +1,65 @@
+"""Looking inside evidence, for previews and search.
+
+Each look is a process of its own, with bounded time and memory, so that no file can stall or crash the site.
+"""
+
+import json
+import os
+import subprocess
+import sys
+from functools import lru_cache
+from threading import BoundedSemaphore
+from typing import Any
+
+from django.core.files.storage import default_storage
+
+from rlcr.cases.evidence import media
+from rlcr.cases.models import Evidence
+
+SECONDS = 20
+THUMBNAIL = 0  # In place of a page's number.
+
+_room = BoundedSemaphore(2)
+
+
+def text_of(evidence: Evidence) -> str:
+    """The words in a file, or as many as the limits allow. Empty for one that is locked or held back."""
+    if evidence.is_held or evidence.media_type in (*media.PICTURES, media.ZIP, media.LOCKED_OFFICE):
+        return ""
+    try:
+        found = _run(evidence.file.name, evidence.media_type, "text")
+    except subprocess.SubprocessError as cut_short:
+        found = getattr(cut_short, "stdout", None) or b""
+    return found.decode(errors="ignore").replace("\0", "").strip()
+
+
+def outline_of(evidence: Evidence) -> dict[str, Any]:
+    """A mail's `headers`, `body` and `attachments`; or the `pages` to draw; or `locked`; or nothing."""
+    outline: dict[str, Any] = json.loads(_look(evidence, "outline") or "{}")
+    return outline
+
+
+def picture_of(evidence: Evidence, page: int) -> bytes:
+    """A JPEG that we drew ourselves, or nothing."""
+    return _look(evidence, "picture", str(page))
+
+
+def _look(evidence: Evidence, *job: str) -> bytes:
+    try:
+        return _remembered(evidence.file.name, evidence.media_type, *job)
+    except subprocess.SubprocessError:
+        return b""
+
+
+def _run(key: str, *arguments: str) -> bytes:
+    # The reader gets none of the site's settings or secrets.
+    environment = {name: os.environ[name] for name in {"LD_LIBRARY_PATH", "SYSTEMROOT"} & set(os.environ)}
+    environment |= {"PYTHONPATH": os.pathsep.join(filter(None, sys.path)), "OPENBLAS_NUM_THREADS": "1"}
+    command = [sys.executable, "-P", "-m", "rlcr.cases.evidence.reader", *arguments]
+    with _room, default_storage.open(key) as file:
+        return subprocess.run(
+            command, stdin=file, capture_output=True, env=environment, timeout=SECONDS, check=True
+        ).stdout
+
+
+_remembered = lru_cache(maxsize=64)(_run)  # Stored bytes never change.

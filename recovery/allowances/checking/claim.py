@@ -22,8 +22,12 @@ MOST_DAYS = 731
 SETTLING = 0.2  # The second step's share of the work, for the progress bar.
 
 
+Files = Sequence[tuple[str, IO[bytes]]]
+
+
 @dataclass(frozen=True)
 class Checked:
+    sources: list[Source]
     rows: int
     hours: dict[HourKey, HourTotal]  # Net of the seller's own purchases, and allowances to the cent.
     stacks: dict[date, Stack]
@@ -32,29 +36,26 @@ class Checked:
 
 @exact
 def check_claim(
-    files: Sequence[tuple[str, IO[bytes]]],
+    files: Files,
     report: Callable[[Difference], None],
     progress: Callable[[float], None] = lambda share: None,
+    earlier: Sequence[Files] = (),
 ) -> Checked:
-    """Differences go to `report`. Input that cannot be used is one Refusal, which voids them."""
-    return _Check(files, Ledger(report), progress).run()
+    """Differences go to `report`. Input that cannot be used is one Refusal, which voids them.
+
+    A table that the files lack is taken from the `earlier` versions' files, which come newest first.
+    """
+    return _Check([files, *earlier], Ledger(report), progress).run()
 
 
 class _Check:
-    def __init__(
-        self, files: Sequence[tuple[str, IO[bytes]]], ledger: Ledger, progress: Callable[[float], None]
-    ) -> None:
+    def __init__(self, versions: Sequence[Files], ledger: Ledger, progress: Callable[[float], None]) -> None:
         self.ledger, self.progress = ledger, progress
         self.sources: list[Source] = []
         self.warnings: list[str] = []
         self.refusals: list[Refusal] = []
-        for name, file in files:
-            try:
-                sources, warnings = find_sources(name, file, layouts.OF_A_CLAIM)
-                self.sources += sources
-                self.warnings += warnings
-            except Refusal as refusal:
-                self.refusals.append(refusal)
+        for age, files in enumerate(versions):
+            self._add_sources(files, {name for newer in versions[:age] for name, _ in newer}, is_new=not age)
         self.rows, self.most_rows = 0, sum(source.table.most_rows for source in self.sources)
         self.days: set[date] = set()
         # Sales that wait for their day's fuel price. As text they take a sixth of the memory.
@@ -76,7 +77,25 @@ class _Check:
         self._settle(stacks)
         self._net(bought)
         self.warnings += [f"{source}: {text}" for source in self.sources for text in source.table.warnings]
-        return Checked(self.rows, self.ledger.hours, stacks, [*self.warnings, *self.ledger.warnings.values()])
+        self.warnings += self.ledger.warnings.values()
+        return Checked(self.sources, self.rows, self.ledger.hours, stacks, self.warnings)
+
+    def _add_sources(self, files: Files, replaced_names: set[str], *, is_new: bool) -> None:
+        replaced = {source.layout for source in self.sources}
+        for name, file in files:
+            if name in replaced_names:
+                continue
+            try:
+                sources, warnings = find_sources(name, file, layouts.OF_A_CLAIM)
+            except Refusal as refusal:
+                if is_new:
+                    self.refusals.append(refusal)
+                else:
+                    self.warnings.append(f"{name}, from an earlier version, cannot be read and is left out.")
+                continue
+            if sources := [source for source in sources if source.layout not in replaced]:
+                self.sources += sources
+                self.warnings += warnings
 
     def _rows(self, layout: layouts.Layout) -> Iterator[tuple[Source, Row]]:
         sources = [source for source in self.sources if source.layout is layout]

@@ -7,6 +7,8 @@ from typing import NamedTuple
 
 from rlcr.rules.exact import CENT, ZERO, exact
 
+KWH = Decimal("0.001")  # In MWh. A claim's hourly totals are rounded to this.
+
 
 class Method(StrEnum):
     NET = "net"
@@ -53,4 +55,4 @@ def shares(amount: Decimal, weights: Mapping[str, Decimal]) -> dict[str, Decimal
 
 def is_overclaimed(claimed: Decimal, position: Position) -> bool:
     """Whether a seller claims on more MWh than its own purchases leave, which the net method assumes away."""
-    return bool(position.purchases) and claimed > max(ZERO, position.sales - position.purchases)
+    return bool(position.purchases) and claimed > max(ZERO, position.sales - position.purchases) + KWH

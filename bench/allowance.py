@@ -111,13 +111,14 @@ def allocation(table: Path) -> Decimal:
     return sum(prepared.statements.issued().values_list("amount", flat=True))
 
 
-def measure(step: Callable[[Path], Decimal], table: Path) -> tuple[Decimal, float, int]:
+def measure(step: Callable[[Path], Decimal], table: Path) -> tuple[Decimal, float, float, int]:
     resource.setrlimit(resource.RLIMIT_AS, (2**30, 2**30))
     django.setup()
     call_command("migrate", verbosity=0)
-    start = time.perf_counter()
+    start, cpu = time.perf_counter(), time.process_time()
     total = step(table)
-    return total, time.perf_counter() - start, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024
+    return total, time.perf_counter() - start, time.process_time() - cpu, peak
 
 
 def run(folder: Path, days: int, suffix: str) -> None:
@@ -135,15 +136,15 @@ def run(folder: Path, days: int, suffix: str) -> None:
     os.environ.update(RLCR_DATA_DIR=str(folder / "data"), DJANGO_SETTINGS_MODULE="rlcr.site.settings")
     for step, rows in {command: 6 * UNITS, claim: 6 * UNITS, allocation: PARTICIPANTS}.items():
         with multiprocessing.get_context("spawn").Pool(1) as fresh:
-            total, seconds, peak = fresh.apply(measure, [step, table])
+            total, seconds, cpu, peak = fresh.apply(measure, [step, table])
         assert total == expected, (total, expected)
-        print(f"| {step.__name__} | {len(due) * rows:,} | {seconds:.1f} | {peak} |", flush=True)
+        print(f"| {step.__name__} | {len(due) * rows:,} | {seconds:.1f} | {cpu:.1f} | {peak} |", flush=True)
 
 
 if __name__ == "__main__":
     for name in SERVICES:
         os.environ.pop(name, None)
-    print("| Step | Rows | Seconds | Peak MB |\n| --- | ---: | ---: | ---: |")
+    print("| Step | Rows | Seconds | CPU seconds | Peak MB |\n| --- | ---: | ---: | ---: | ---: |")
     for size in [int(word) for word in sys.argv[1:] if word.isdigit()] or [26, 264]:
         with tempfile.TemporaryDirectory() as scratch:
             run(Path(scratch), size, ".xlsx" if "--xlsx" in sys.argv else ".csv")

@@ -62,19 +62,23 @@ def allocation(request: Request, pk: int) -> HttpResponse:
                 issue_allocation(found, by=request.user, **form.cleaned_data)
                 messages.success(request, "The statements are issued, and each SC has been told of its own.")
                 return redirect(found)
-    methods = [Method(found.method)] if found.method else list(Method)
     context = {
         "allocation": found,
         "form": form,
         "comparisons": queries.side_by_side(found),
         "unallocated": [found.unallocated(method) for method in Method],
-        "no_buyer": [
-            (m, len(found.no_buyer[m]), _first(found.no_buyer[m])) for m in methods if found.no_buyer[m]
-        ],
+        "no_buyer": [(name, len(hours), _first(hours)) for name, hours in _no_buyer(found).items() if hours],
         "overclaimed": _first(found.overclaimed),
         "is_stale": not found.method and queries.waiting().digest != found.basis,
     }
     return render(request, "allowances/allocation.html", context, status=422 if form.is_bound else 200)
+
+
+def _no_buyer(allocation: Allocation) -> dict[str, list[dict[str, Any]]]:
+    hours = allocation.no_buyer
+    if not allocation.method and hours[Method.NET] == hours[Method.GROSS]:
+        return {"either": hours[Method.NET]}
+    return {f"the {method}": hours[method] for method in Method if allocation.method in ("", method)}
 
 
 def _first(hours: list[dict[str, Any]]) -> list[dict[str, Any]]:

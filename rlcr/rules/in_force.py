@@ -38,7 +38,7 @@ def accepted_level(slot: Slot, requested: Decimal, accepted: Decimal) -> Level:
     parts = [Part("Requested", requested, "O.1.1")]
     if accepted != requested:
         parts.append(Part("Cut to the threshold", accepted - requested, "O.1.1", "To {:$}", (accepted,)))
-    return Level(slot, accepted, accepted, parts)
+    return Level(slot, accepted, accepted, lambda: parts)
 
 
 class Row(NamedTuple):

@@ -6,7 +6,7 @@ from decimal import Decimal
 from string import Formatter
 from typing import Any, NamedTuple
 
-from rlcr.rules.exact import exact, rounded, say_dollars, say_number, short
+from rlcr.rules.exact import rounded, say_dollars, say_number, short
 from rlcr.rules.kept import Kept
 
 
@@ -44,7 +44,6 @@ class Part(NamedTuple):
     figures: tuple[object, ...] = ()
 
 
-@exact
 def terms_of(parts: Sequence[Part], value: Decimal) -> tuple[Term, ...]:
     """Each part to the cent, and the difference that showing them so makes."""
     shown = rounded if value == rounded(value) else short  # An SC's own value may hold fractions of a cent.

@@ -58,6 +58,7 @@ class LevelsInForce(MarketDay):
         super().__init__(trade_date, market, resources, at, hubs)
         self._updates: dict[tuple[int, int], HubUpdate | None] = {}
         self._changes: dict[ManualRequest | Screening, Change] = {}
+        self._runs: dict[object, list[list[int]]] = {}
         self._levels: dict[object, InForce] = {}
 
     def levels(self, resource: Resource, hour: int = 24) -> InForce:
@@ -75,9 +76,22 @@ class LevelsInForce(MarketDay):
         return self._levels[key]
 
     def periods(self, resource: Resource, hours: Sequence[int] = ()) -> list[Period]:
-        hourly = {hour: self.levels(resource, hour) for hour in hours or self.hours}
-        runs = [list(run) for _, run in groupby(hourly, key=lambda hour: id(hourly[hour]))]
-        return [Period(run, hourly[run[0]]) for run in runs]
+        """The levels in these hours, or else in the whole day."""
+        member, hours = self.member(resource), tuple(hours or self.hours)
+        varies = member.bids or resource.pk in self._requests
+        periods: list[Period] = []
+        for run in [[hour] for hour in hours] if varies else self._steady_runs(member.hub, hours):
+            levels = self.levels(resource, run[0])
+            before = periods.pop().hours if periods and periods[-1].levels is levels else []
+            periods.append(Period([*before, *run], levels))
+        return periods
+
+    def _steady_runs(self, hub: Hub | None, hours: tuple[int, ...]) -> list[list[int]]:
+        """The runs of hours in which no price moves at a hub, which all its resources share."""
+        if (hub, hours) not in self._runs:
+            runs = groupby(hours, key=lambda hour: (self._prices_for(hour), hub and self.update(hub, hour)))
+            self._runs[hub, hours] = [list(run) for _, run in runs]
+        return self._runs[hub, hours]
 
     def hourly(self, resource: Resource, slots: Sequence[Slot]) -> dict[int, list[Row | None]]:
         """These levels in each hour. An hour may lack one: it closed before the first index, say."""
@@ -97,6 +111,9 @@ class LevelsInForce(MarketDay):
                 yield Standing(member, self.periods(member.resource, hours))
             except MissingInput as missing:
                 yield Standing(member, problem=str(missing))
+            # Kept for a whole fleet, these would cost more in garbage collection than the arithmetic does.
+            self._inputs.clear()
+            self._levels.clear()
 
     def update(self, hub: Hub, hour: int = 24) -> HubUpdate | None:
         """The hub's threshold update that stands in an hour, if any (O.1.2.4)."""

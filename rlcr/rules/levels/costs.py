@@ -26,8 +26,9 @@ CHARGES = {
 class Cost(NamedTuple):
     slot: Slot
     fuel: Decimal  # MMBtu of gas, or the registered dollars of another fuel.
-    others: list[Part]  # The rest of the proxy cost.
-    opportunity: list[Part]
+    others: Sequence[Part]  # The rest of the proxy cost,
+    fixed: Decimal  # and its sum.
+    opportunity: Decimal
     mitigation_adder: Decimal = ZERO
 
 
@@ -58,8 +59,10 @@ def _at(figures: Sequence[Decimal], position: int) -> Decimal:
     return figures[position] if figures else ZERO
 
 
-def _given(*parts: Part) -> list[Part]:
-    return [part for part in parts if part.amount]
+def _cost(
+    slot: Slot, fuel: Decimal, others: Sequence[Part], opportunity: Decimal, adder: Decimal = ZERO
+) -> Cost:
+    return Cost(slot, fuel, others, sum([part.amount for part in others], ZERO), opportunity, adder)
 
 
 @dataclass(frozen=True)
@@ -92,7 +95,7 @@ class Costs:
     def minimum_load(self) -> Cost:
         unit, pmin = self.unit, self.unit.pmin
         heat = _at(unit.heat_rate, 0) * pmin * MMBTU_PER_MWH
-        others = _given(
+        others = (
             Part(
                 "Operations and maintenance",
                 unit.vom * pmin,
@@ -107,7 +110,7 @@ class Costs:
             Part("Major maintenance adder", unit.min_load_mma, "30.4.5.4"),
         )
         fuel = heat if self.is_gas else _at(unit.avg_cost, 0) * pmin
-        return Cost(Slot(Component.MINIMUM_LOAD, unit.name), fuel, others, opportunity_cost(unit.min_load_oc))
+        return _cost(Slot(Component.MINIMUM_LOAD, unit.name), fuel, others, unit.min_load_oc)
 
     def start_ups(self) -> list[Cost]:
         unit, share = self.unit, self.parameters.start_up_gmc_share
@@ -120,7 +123,6 @@ class Costs:
             (self.gmc, unit.pmin, minutes, share),
         )
         maintenance = Part("Major maintenance adder", unit.startup_mma or ZERO, "30.4.5.4")
-        opportunity = opportunity_cost(unit.startup_oc)
         costs = []
         for n, down_time in enumerate(unit.down_time):
             heat, dollars, aux = (
@@ -128,7 +130,7 @@ class Costs:
                 _at(unit.startup_cost, n),
                 _at(unit.startup_aux, n),
             )
-            others = _given(
+            others = (
                 Part("Registered fuel cost", dollars if self.is_gas and not heat else ZERO, COMMITMENT),
                 Part(
                     "Auxiliary energy", aux * electricity, COMMITMENT, "{} MWh × {:$}/MWh", (aux, electricity)
@@ -138,7 +140,7 @@ class Costs:
                 maintenance,
             )
             slot = Slot(Component.START_UP, unit.name, n, len(unit.down_time), down_time)
-            costs.append(Cost(slot, heat if self.is_gas else dollars, others, opportunity))
+            costs.append(_cost(slot, heat if self.is_gas else dollars, others, unit.startup_oc or ZERO))
         return costs
 
     def energy(self) -> list[Cost]:
@@ -149,11 +151,10 @@ class Costs:
             Part("Operations and maintenance", unit.vom, ENERGY),
             Part("Grid management charge", self.gmc, ENERGY),
         )
-        opportunity = opportunity_cost(unit.energy_oc, ENERGY)
         costs = []
         for n, slot in enumerate(segments(unit.name, unit.mw)):
             width = unit.mw[n + 1] - unit.mw[n]
             spread = Part("Bid segment fee", fee / width, ENERGY, "{:$} ÷ {} MW", (fee, width))
-            others = _given(*flat, spread, self._carbon(heats[n], ENERGY))
-            costs.append(Cost(slot, fuels[n], others, opportunity, unit.fmu_adder))
+            others = (*flat, spread, self._carbon(heats[n], ENERGY))
+            costs.append(_cost(slot, fuels[n], others, unit.energy_oc, unit.fmu_adder))
         return costs

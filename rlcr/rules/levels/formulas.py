@@ -4,6 +4,7 @@ from bisect import bisect_left
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from decimal import ROUND_FLOOR, Decimal
+from functools import partial
 
 from rlcr.rules.exact import ONE, ZERO, rounded, say_dollars, say_number
 from rlcr.rules.levels.costs import COMMITMENT, ENERGY, Cost, opportunity_cost
@@ -53,34 +54,43 @@ class Formulas:
         self.commitment_multiplier = parameters.commitment_cost_multiplier if multipliers else ONE
         self.energy_multiplier = parameters.energy_bid_multiplier if multipliers else ONE
 
-    def _proxy(self, cost: Cost, rule: str) -> tuple[list[Part], Decimal]:
-        fuel = Part("Fuel", cost.fuel * self.price, rule, self.wording, (cost.fuel, self.price))
-        return [fuel, *cost.others], sum([part.amount for part in cost.others], fuel.amount)
+    def _proxy(self, cost: Cost) -> Decimal:
+        return cost.fuel * self.price + cost.fixed
+
+    def _level(self, cost: Cost, multiplier: Decimal) -> Level:
+        total = self._proxy(cost) * multiplier + cost.mitigation_adder + cost.opportunity
+        return Level(cost.slot, rounded(total), total, partial(self._parts, cost, multiplier), self.fuel)
+
+    def _parts(self, cost: Cost, multiplier: Decimal) -> list[Part]:
+        """The same sum, term by term."""
+        energy = cost.slot.component == Component.ENERGY
+        rest = [
+            *cost.others,
+            *_headroom(self._proxy(cost), multiplier, ENERGY if energy else "30.4.4.1"),
+            Part("Frequently mitigated unit adder", cost.mitigation_adder, ENERGY),
+            *opportunity_cost(cost.opportunity, ENERGY if energy else "30.4.4.2"),
+        ]
+        figures = (cost.fuel, self.price)
+        fuel = Part("Fuel", cost.fuel * self.price, ENERGY if energy else COMMITMENT, self.wording, figures)
+        return [fuel, *(part for part in rest if part.amount)]
 
     def commitment(self, cost: Cost) -> Level:
-        parts, proxy = self._proxy(cost, COMMITMENT)
-        headroom = _headroom(proxy, self.commitment_multiplier, "30.4.4.1")
-        return Level.of(cost.slot, parts + headroom + cost.opportunity, self.fuel)
+        return self._level(cost, self.commitment_multiplier)
 
     def energy(self, cost: Cost, *, limit_adders: bool) -> Level:
-        parts, proxy = self._proxy(cost, ENERGY)
-        adders = _headroom(proxy, self.energy_multiplier, ENERGY)
-        if cost.mitigation_adder:
-            adders.append(Part("Frequently mitigated unit adder", cost.mitigation_adder, ENERGY))
-        level = Level.of(cost.slot, parts + adders + cost.opportunity, self.fuel)
+        level = self._level(cost, self.energy_multiplier)
         soft_cap, most = self.parameters.soft_energy_bid_cap, self.parameters.adder_cap
-        if (
-            limit_adders
-            and level.value > soft_cap
-            and (over := sum(max(a.amount - most, ZERO) for a in adders))
-        ):
-            # The limit is for levels above the soft cap, so it never takes one below it.
-            wording = f"Each at most {say_dollars(most)} above {say_dollars(soft_cap)}/MWh"
-            return level.moved_to(max(level.unrounded - over, soft_cap), "Limit on adders", ENERGY, wording)
-        return level
+        if not limit_adders or level.value <= soft_cap:
+            return level
+        adders = (self._proxy(cost) * (self.energy_multiplier - 1), cost.mitigation_adder)
+        if not (excess := sum(max(adder - most, ZERO) for adder in adders)):
+            return level
+        # The limit is for levels above the soft cap, so it never takes one below it.
+        wording = f"Each at most {say_dollars(most)} above {say_dollars(soft_cap)}/MWh"
+        return level.moved_to(max(level.unrounded - excess, soft_cap), "Limit on adders", ENERGY, wording)
 
     def transition(self, lower: Cost, higher: Cost, into: Configuration) -> Level:
-        low, high = self._proxy(lower, COMMITMENT)[1], self._proxy(higher, COMMITMENT)[1]
+        low, high = self._proxy(lower), self._proxy(higher)
         slot = transition_slot(lower.slot.configuration, into.name)
         parts = start_up_difference("Difference of proxy start-up costs", low, high)
         headroom = _headroom(parts[0].amount, self.commitment_multiplier, "30.4.4.1")

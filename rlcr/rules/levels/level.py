@@ -1,11 +1,11 @@
 """One figure with its working, and all of a resource's figures."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any, NamedTuple, Self
 
-from rlcr.rules.exact import ZERO, rounded, say_number
+from rlcr.rules.exact import ZERO, exact, rounded, say_number
 from rlcr.rules.kept import Kept
 from rlcr.rules.markets import Component
 from rlcr.rules.worksheet import Part, Worksheet, terms_of
@@ -45,31 +45,36 @@ class Level(NamedTuple):
     slot: Slot
     value: Decimal  # To the cent.
     unrounded: Decimal
-    parts: Sequence[Part]
-    note: object = ""  # Worded only when a worksheet is asked for.
+    parts: Callable[[], Sequence[Part]]  # Called only for a worksheet, and `note` worded only then.
+    note: object = ""
 
     @classmethod
     def of(cls, slot: Slot, parts: Sequence[Part], note: object = "") -> "Level":
-        total = sum([part.amount for part in parts], ZERO)
-        return cls(slot, rounded(total), total, parts, note)
+        total = sum((part.amount for part in parts), ZERO)
+        return cls(slot, rounded(total), total, lambda: parts, note)
 
     def moved_to(self, target: Decimal, label: str, rule: str, wording: str = "To {:$}") -> "Level":
         """The level after a cap or a floor, which its worksheet shows as one more term."""
-        step = Part(label, target - self.unrounded, rule, wording, (rounded(target),))
-        return Level(self.slot, rounded(target), target, [*self.parts, step], self.note)
+
+        def parts() -> list[Part]:
+            return [*self.parts(), Part(label, target - self.unrounded, rule, wording, (rounded(target),))]
+
+        return Level(self.slot, rounded(target), target, parts, self.note)
 
     @property
     def label(self) -> str:
         return self.slot.label
 
     @property
+    @exact
     def cut(self) -> Decimal:
         """What a hard cap took off, which stays recoverable (30.12.1)."""
-        return rounded(-sum((part.amount for part in self.parts if part.label == HARD_CAP), ZERO))
+        return rounded(-sum((part.amount for part in self.parts() if part.label == HARD_CAP), ZERO))
 
     @property
+    @exact
     def worksheet(self) -> Worksheet:
-        terms = terms_of(self.parts, self.value)
+        terms = terms_of(self.parts(), self.value)
         return Worksheet(self.label, self.slot.component.unit, self.value, terms, str(self.note))
 
 
@@ -81,7 +86,7 @@ class _KeptLevel(Kept):
     def level(self) -> Level:
         sheet = self.worksheet
         parts = [Part(term.label, term.amount, term.rule, "{}", (term.inputs,)) for term in sheet.terms]
-        return Level(self.slot, sheet.value, sheet.value, parts, sheet.note)
+        return Level(self.slot, sheet.value, sheet.value, lambda: parts, sheet.note)
 
 
 class Levels(tuple[Level, ...]):

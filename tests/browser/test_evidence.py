@@ -2,6 +2,7 @@
 
 from decimal import Decimal
 
+from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from rlcr.cases.evidence.actions import put_in_locker, store
@@ -32,7 +33,9 @@ def test_files_are_chosen_dropped_and_pasted_and_survive_a_refusal(browse, draft
     choose(page, "setup.exe", bytes(100))
     expect(rows).to_have_count(3, timeout=30_000)
     expect(page.locator(".upload.failed")).to_contain_text("not a type that we take")
+    assert page.input_value("[name=upload_files]") == ""  # So no later post sends a file again.
     page.click(".locker summary")
+    assert Axe().run(page, "#evidence").response["violations"] == []
     screenshot(page, "evidence-widget")
     page.get_by_role("button", name="Remove offer.eml").click()
 
@@ -74,6 +77,10 @@ def test_a_reviewer_reads_the_evidence_without_leaving_the_page(browse, manual_r
     for name, width in [("quote.pdf, page 1 of 2", 1600), ("screen.png, page 1 of 1", 640)]:
         page.get_by_alt_text(name).scroll_into_view_if_needed()
         expect(page.get_by_alt_text(name)).to_have_js_property("naturalWidth", width, timeout=30_000)
+    with page.expect_download() as download:
+        page.get_by_role("link", name="quote.pdf", exact=True).click()
+    assert download.value.path().read_bytes().startswith(b"%PDF")
+    assert Axe().run(page, "#evidence").response["violations"] == []
     screenshot(page, "evidence-panel")
     page.set_viewport_size({"width": 390, "height": 900})
     screenshot(page, "evidence-panel-phone")

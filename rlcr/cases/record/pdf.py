@@ -135,11 +135,16 @@ def facts(pairs: Iterable[tuple[str, str]]) -> Block:
 
 def worksheet(name: str, sheet: Worksheet) -> Block:
     rows: list[list[Cell]] = [
-        [term.label, line(term.inputs, SMALL), line(term.rule, SMALL), amount(term.amount)]
+        [
+            term.label,
+            line(term.inputs, textColor=QUIET),
+            line(term.rule, textColor=QUIET),
+            amount(term.amount),
+        ]
         for term in sheet.terms
     ]
     rows.append([line("Total", STRONG), "", "", line(amount(sheet.value), STRONG, alignment=TA_RIGHT)])
-    terms = table(["Term", "From", "Section", sheet.unit], rows, [28, 46, 12, 14], right=[3])
+    terms = table(["Term", "From", "Section", sheet.unit], rows, [29, 45, 12, 14], right=[3])
     return (
         heading(name, minor=True, room=60 + 24 * len(rows))
         + terms

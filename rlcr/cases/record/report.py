@@ -1,6 +1,9 @@
 """The PDF in a case's export."""
 
 from collections.abc import Iterator
+from datetime import datetime
+
+from django.template.defaultfilters import filesizeformat
 
 from rlcr.cases import timeline
 from rlcr.cases.machine import Side
@@ -9,15 +12,21 @@ from rlcr.cases.presenters import presenters
 from rlcr.cases.record import pdf
 from rlcr.cases.record.copy import Copy, Exhibit
 from rlcr.clock import queries as clock
+from rlcr.rules.pacific import PACIFIC
 from rlcr.rules.worksheet import Worksheet
-from rlcr.web.formats import day, moment
+from rlcr.web.formats import day
 
 ISO_ONLY = "ISO only: "
 
 
+def _when(moment: datetime) -> str:
+    """To the second, since a dispute may turn on one."""
+    return f"{day(moment)}, {moment.astimezone(PACIFIC):%H:%M:%S} PT"
+
+
 def report(copy: Copy) -> bytes:
     whose = "ISO’s copy, with internal material" if copy.is_internal else f"{copy.case.sc.scid}’s copy"
-    marks = [copy.case.ref, whose, f"Exported {moment(copy.made_at)}"]
+    marks = [copy.case.ref, whose, f"Exported {_when(copy.made_at)}"]
     footer = " · ".join(["SIMULATION", *marks] if clock.is_simulation() else marks)
     return pdf.render(_blocks(copy), name=f"{copy.case.ref} {copy.case.title}", footer=footer)
 
@@ -29,7 +38,7 @@ def _blocks(copy: Copy) -> Iterator[pdf.Block]:
         [
             ("State", case.state_label),
             ("Scheduling Coordinator", f"{case.sc.name} ({case.sc.scid})" if case.sc.name else case.sc.scid),
-            ("Received by the ISO", moment(case.received_at) if case.received_at else "Not submitted"),
+            ("Received by the ISO", _when(case.received_at) if case.received_at else "Not submitted"),
             *presenter.facts(case, copy.reader),
         ]
     )
@@ -59,7 +68,7 @@ def _blocks(copy: Copy) -> Iterator[pdf.Block]:
 
     yield pdf.heading("Checking this copy", minor=True, room=60)
     yield pdf.text(
-        f"{copy.made_by} exported it on {moment(copy.made_at)}. To check its files, unpack the zip and run: "
+        f"{copy.made_by} exported it on {_when(copy.made_at)}. To check its files, unpack the zip and run:\n"
         "sha256sum -c manifest.sha256",
         pdf.SMALL,
     )
@@ -77,7 +86,7 @@ def _deadline(deadline: Deadline) -> list[pdf.Cell]:
         )
     outcome = pdf.line(deadline.get_status_display())
     if deadline.ended_at:
-        outcome += pdf.line(moment(deadline.ended_at), pdf.SMALL)
+        outcome += pdf.line(_when(deadline.ended_at), pdf.SMALL)
     return [deadline.clock.label, Side(deadline.holder).label, due, outcome]
 
 
@@ -86,7 +95,7 @@ def _exhibit(exhibit: Exhibit) -> list[pdf.Cell]:
     about = pdf.line(f"{ISO_ONLY if file.internal else ''}{file.name}", pdf.STRONG) + pdf.line(file.summary)
     if exhibit.left_out:
         about += pdf.line(f"Not in this copy. {exhibit.left_out}", pdf.STRONG)
-    origin = f"{file.uploaded_by or 'The site'}, {moment(file.uploaded_at)} · {file.size:,} bytes"
+    origin = f"{file.uploaded_by or 'The site'}, {_when(file.uploaded_at)} · {filesizeformat(file.size)}"
     return [f"{exhibit.number:02}", about + pdf.line(f"{origin}\nSHA-256 {file.sha256}", pdf.SMALL)]
 
 
@@ -97,4 +106,4 @@ def _entry(entry: Entry, copy: Copy) -> list[pdf.Cell]:
         what += pdf.line(" · ".join(f"{label}: {value}" for label, value in details), pdf.SMALL)
     if entry.text:
         what += pdf.line(entry.text)
-    return [pdf.line(moment(entry.at), textColor=pdf.QUIET), what]
+    return [pdf.line(_when(entry.at), textColor=pdf.QUIET), what]

@@ -54,6 +54,7 @@ def test_the_pdf_tells_the_whole_case(manual_request, add_file, export, sc_user,
     for told in (
         f"Manual request {manual_request.ref}",
         "State Verified",
+        "Received by the ISO Mon 9 Sep 2019, 07:30:00 PT",
         "Price asked $5.00/MMBtu",
         "A pipeline is out.",
         "Worksheets",

@@ -92,5 +92,5 @@ def _energy(levels: InForce, row: Row, bid: Decimal | None, market_based_rates: 
         return CheckedBid(row.slot, None, limit, deb, Outcome.GENERATED, reason, "30.7.3")
     if bid <= limit:
         return CheckedBid(row.slot, bid, limit, bid, Outcome.VALID, "", "30.7.12")
-    reason = f"Limited to {say_dollars(limit)}: {why}."
+    reason = f"It is cut to {say_dollars(limit)}, {why}."
     return CheckedBid(row.slot, bid, limit, limit, Outcome.LIMITED, reason, "30.7.12")

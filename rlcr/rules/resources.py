@@ -52,9 +52,9 @@ class Configuration:
 
     ghg_jurisdiction: str = ""  # Blank: no obligation.
     ghg_emission_rate: Decimal = ZERO
-    vom: Decimal = ZERO
-    min_load_cost: Decimal = ZERO
-    min_load_mma: Decimal = ZERO
+    vom: Decimal | None = None
+    min_load_cost: Decimal | None = None
+    min_load_mma: Decimal | None = None
     min_load_oc: Decimal = ZERO
     energy_oc: Decimal = ZERO
     fmu_adder: Decimal = ZERO
@@ -86,9 +86,21 @@ class Configuration:
         }
         if is_gas and self.startup_cost:  # Borrowed fuel would displace a fuel cost of its own.
             found.pop("startup_fuel", None)
-        for name in ("startup_mma", "startup_oc", "electricity_price"):
+        for name in (
+            "vom",
+            "min_load_cost",
+            "min_load_mma",
+            "startup_mma",
+            "startup_oc",
+            "electricity_price",
+        ):
             if getattr(self, name) is None:
                 found[name] = getattr(lower, name)
+        if not self.ghg_jurisdiction:
+            found |= {
+                "ghg_jurisdiction": lower.ghg_jurisdiction,
+                "ghg_emission_rate": lower.ghg_emission_rate,
+            }
         return replace(self, **found)
 
 

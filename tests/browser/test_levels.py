@@ -7,7 +7,9 @@ from tests.fixtures.levels import same_day
 
 
 @pytest.mark.parametrize("width", [1440, 390])
-def test_a_trader_goes_from_the_fleet_to_a_worksheet_and_checks_a_bid(fleet, automated, verified, clock, browse, sc_user, width):
+def test_a_trader_goes_from_the_fleet_to_a_worksheet_and_checks_a_bid(
+    fleet, automated, verified, clock, browse, sc_user, width
+):
     automated("6027.195", first_hour=14, last_hour=18)
     automated("90", component="energy")
     verified(components=["start_up"])

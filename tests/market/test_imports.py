@@ -46,7 +46,7 @@ def test_a_resource_row_is_stored_as_written(market):
         Decimal("0.053165"),
     )
     assert (gas.mw, gas.heat_rate, gas.avg_cost) == ((40, 50), (14000, 13000), ())
-    assert (gas.down_time, gas.startup_fuel, gas.min_load_cost) == ((0, 240, 720), (200, 300, 450), 0)
+    assert (gas.down_time, gas.startup_fuel, gas.min_load_cost) == ((0, 240, 720), (200, 300, 450), None)
 
 
 def test_importing_twice_changes_nothing(market, heard):

@@ -183,6 +183,13 @@ def test_transitions_are_differences_of_cold_starts_and_gaps_fill_from_below():
     assert defaults.of("minimum_load").values == [375, 750, 1500]
 
 
+def test_a_configuration_takes_missing_minimum_load_costs_from_below_but_keeps_a_zero():
+    carbon = {"ghg_jurisdiction": "CA", "ghg_emission_rate": D("0.1")}  # 1.645 an MMBtu.
+    low = plain("10 20", name="A", vom=D(2), min_load_mma=D(100), **carbon)
+    costs = bare(low, plain("20 40", name="B"), plain("40 60", name="C", vom=D(0))).costs_at()
+    assert values(costs, "minimum_load") == "584.50 1069.00 1958.00"
+
+
 @pytest.mark.parametrize(
     ("lack", "cause"),
     [

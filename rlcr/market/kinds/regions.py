@@ -3,6 +3,7 @@ from decimal import Decimal
 from functools import partial
 from typing import IO, Any
 
+from rlcr.clock.queries import now
 from rlcr.market.kinds.base import DataKind, Record
 from rlcr.market.kinds.fields import EFFECTIVE_DATE, Field
 from rlcr.market.kinds.findings import Findings, Line
@@ -43,6 +44,8 @@ class Hubs(DataKind):
 
     def complete(self, row: Any, before: Record | None) -> None:
         row.key = hub_key(row.name)
+        if before and self.named(before)["ILLIQUID"] != row.illiquid:
+            row.illiquid_changes = [*row.illiquid_changes, now().isoformat()]
 
 
 _cost = partial(Field, kind=Kind.DECIMAL, unit="$/MMBtu", default=ZERO)

@@ -105,8 +105,8 @@ class MarketDay:
         index = self.index(hub, hour)
         if self.market != Market.RTM or index is None:
             return None
-        same_day = [] if hub.illiquid else self._published.same_day[hub.pk]
         at = self.known_at(hour)
+        same_day = [] if hub.illiquid_at(at) else self._published.same_day[hub.pk]
         return hub_update(
             index.price, self.trade_date, at, self.parameters, same_day=same_day, verified=verified
         )

@@ -99,13 +99,13 @@ class MasterFile(models.Model):
 
     ghg_jurisdiction = models.CharField(max_length=20, blank=True)  # Blank: no obligation.
     ghg_emission_rate = DecimalColumn(default=ZERO, shown_places=0)  # t/MMBtu
-    vom = DecimalColumn(default=ZERO)
-    min_load_cost = DecimalColumn(default=ZERO)
-    min_load_mma = DecimalColumn(default=ZERO)
     min_load_oc = DecimalColumn(default=ZERO)
     energy_oc = DecimalColumn(default=ZERO)
     fmu_adder = DecimalColumn(default=ZERO)
     # Null where not given, since a configuration then takes the next lower one's.
+    vom = DecimalColumn(null=True)
+    min_load_cost = DecimalColumn(null=True)
+    min_load_mma = DecimalColumn(null=True)
     startup_mma = DecimalColumn(null=True)
     startup_oc = DecimalColumn(null=True)
     electricity_price = DecimalColumn(null=True)

@@ -25,6 +25,7 @@ class Hub(models.Model):
     name = models.CharField(max_length=100)
     key = models.TextField(unique=True)
     illiquid = models.BooleanField(default=False)  # Its same-day prices then update no threshold.
+    illiquid_changes = models.JSONField(default=list)  # When that mark was set or lifted.
 
     objects = HubQuerySet.as_manager()
 
@@ -36,6 +37,11 @@ class Hub(models.Model):
 
     def get_absolute_url(self) -> str:
         return reverse("market:hub", args=[self.pk])
+
+    def illiquid_at(self, moment: datetime) -> bool:
+        """A closed hour keeps the mark that it saw."""
+        since = sum(datetime.fromisoformat(at) > moment for at in self.illiquid_changes)
+        return self.illiquid != bool(since % 2)
 
 
 class FuelRegion(models.Model):

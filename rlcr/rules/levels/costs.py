@@ -93,21 +93,21 @@ class Costs:
         return Part("Greenhouse gas", amount, rule, "{} MMBtu × {} t/MMBtu × {:$}/t", figures)
 
     def minimum_load(self) -> Cost:
-        unit, pmin = self.unit, self.unit.pmin
+        unit, pmin, vom = self.unit, self.unit.pmin, self.unit.vom or ZERO
         heat = _at(unit.heat_rate, 0) * pmin * MMBTU_PER_MWH
         others = (
             Part(
                 "Operations and maintenance",
-                unit.vom * pmin,
+                vom * pmin,
                 COMMITMENT,
                 "{} MW × {:$}/MWh",
-                (pmin, unit.vom),
+                (pmin, vom),
             ),
             Part("Grid management charge", self.gmc * pmin, COMMITMENT, "{} MW × {:$}/MWh", (pmin, self.gmc)),
             Part("Bid segment fee", self.segment_fee, COMMITMENT),
             self._carbon(heat, COMMITMENT),
-            Part("Registered minimum load cost", unit.min_load_cost, COMMITMENT),
-            Part("Major maintenance adder", unit.min_load_mma, "30.4.5.4"),
+            Part("Registered minimum load cost", unit.min_load_cost or ZERO, COMMITMENT),
+            Part("Major maintenance adder", unit.min_load_mma or ZERO, "30.4.5.4"),
         )
         fuel = heat if self.is_gas else _at(unit.avg_cost, 0) * pmin
         return _cost(Slot(Component.MINIMUM_LOAD, unit.name), fuel, others, unit.min_load_oc)
@@ -148,7 +148,7 @@ class Costs:
         heats = [rate * MMBTU_PER_MWH for rate in incremental(unit.mw, unit.heat_rate, self.parameters)]
         fuels = heats if self.is_gas else incremental(unit.mw, unit.avg_cost, self.parameters)
         flat = (
-            Part("Operations and maintenance", unit.vom, ENERGY),
+            Part("Operations and maintenance", unit.vom or ZERO, ENERGY),
             Part("Grid management charge", self.gmc, ENERGY),
         )
         costs = []

@@ -109,11 +109,6 @@ class Inputs(Kept):
         fuel = self._iso_fuel() if price is None else self._typed_fuel(price)
         return self._levels(fuel, multipliers=False, hard_caps=False, limit_adders=False)
 
-    @exact
-    def hard_cap(self, slot: Slot) -> Decimal | None:
-        unit = next(unit for unit in self.resource.configurations if unit.name == slot.configuration)
-        return formulas.hard_cap(slot.component, unit.pmin, self.parameters)
-
     @property
     def _index(self) -> GasIndex:
         if not self.hub:

@@ -101,6 +101,16 @@ def test_an_illiquid_hubs_same_day_price_updates_nothing(market, clock):
     assert threshold(24) == "5222.19"
 
 
+def test_marking_a_hub_illiquid_leaves_closed_hours_alone(market, clock, sc_user):
+    clock.set("2019-09-05 09:30")
+    same_day("3.90", THURSDAY)
+    for at, mark in [("10:30", "Y"), ("11:30", "N")]:
+        clock.set(f"2019-09-05 {at}")
+        import_text("hubs", f"HUB,ILLIQUID\nExample Hub,{mark}")
+    assert [threshold(hour) for hour in (12, 13, 14)] == ["5530.19", "5222.19", "5530.19"]
+    assert len(told(sc_user)) == 3
+
+
 @pytest.mark.parametrize(
     ("price", "at", "effect"),
     [

@@ -56,10 +56,8 @@ def release(period: IneligibilityPeriod, *, cause: str, lift_on: date | None = N
         freed = _period(act)
         freed.disputed, freed.overturned = False, lift_on is not None
         act.record("release", audit=cause, lifts_on=lift_on)
-        if freed.state == State.HELD:
-            _end_after(act, (lift_on or day_of(act.now)) - DAY)
-        elif freed.state in IN_FORCE and lift_on:
-            _end_after(act, min(lift_on - DAY, freed.barred_through))
+        if freed.state in IN_FORCE:
+            _end_after(act, freed.last_day_after_dispute(day_of(act.now), lift_on))
 
 
 def shorten(period: IneligibilityPeriod, days: int, *, cause: str, not_before: date) -> None:
@@ -87,7 +85,7 @@ def _end_after(act: Act, day: date) -> None:
         end.run(act)
     elif period.state == State.HELD:
         resume.run(act)
-    else:
+    elif day != act.deadline("end").due_on:
         act.restart("end")
 
 

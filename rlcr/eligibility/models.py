@@ -4,6 +4,7 @@ from django.db import models
 
 from rlcr.cases.machine import Clock, Kind, Side, Start, step
 from rlcr.cases.models import Case
+from rlcr.rules.business_days import DAY
 from rlcr.rules.pacific import end_of, instant, say_day
 
 
@@ -74,6 +75,12 @@ class IneligibilityPeriod(Case):
 
     def bars(self, trade_date: date) -> bool:
         return self.first_day <= trade_date and (self.disputed or trade_date <= self.barred_through)
+
+    def last_day_after_dispute(self, today: date, lift_on: date | None) -> date:
+        """If its last dispute ends today. `lift_on` if no failure in it stands, which never lengthens it."""
+        if today > self.barred_through:
+            return (lift_on or today) - DAY
+        return min(lift_on - DAY, self.barred_through) if lift_on else self.barred_through
 
     @property
     def span(self) -> str:

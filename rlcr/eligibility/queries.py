@@ -1,9 +1,11 @@
 from datetime import date
 
-from django.db.models import Q, QuerySet
+from django.db.models import F, Q
 
 from rlcr.accounts.models import SC, User
+from rlcr.cases.models.case import Case, CaseQuerySet
 from rlcr.cases.queries import settled
+from rlcr.clock import queries as clock
 from rlcr.eligibility.models import IneligibilityPeriod
 
 
@@ -18,6 +20,16 @@ def bar_on(sc: SC, trade_date: date) -> IneligibilityPeriod | None:
     return periods.select_related("sc").order_by("disputed", "barred_through").last()
 
 
-def periods_for(user: User) -> QuerySet[IneligibilityPeriod]:
+def bars_ahead(user: User) -> list[IneligibilityPeriod]:
+    """The periods that bar today's trade date or a later one."""
+    ahead = Q(barred_through__gte=clock.today()) & Q(barred_through__gte=F("first_day"))
+    periods = IneligibilityPeriod.objects.visible_to(user).filter(Q(disputed=True) | ahead)
+    return list(periods.select_related("sc").order_by("pk"))
+
+
+def periods_for(user: User) -> CaseQuerySet[IneligibilityPeriod]:
     """The list and its history, oldest first."""
-    return settled(IneligibilityPeriod.objects.visible_to(user)).select_related("sc").order_by("pk")
+    # Any of the SC's cases may be the cause of a period: an audit that has fallen silent, say.
+    settled(Case.objects.visible_to(user))
+    periods: CaseQuerySet[IneligibilityPeriod] = IneligibilityPeriod.objects.visible_to(user)
+    return periods.select_related("sc").order_by("pk")

@@ -117,6 +117,7 @@ TEMPLATES = [
                 "django.contrib.messages.context_processors.messages",
                 "rlcr.clock.middleware.context",
                 "rlcr.accounts.navigation.context",
+                "rlcr.eligibility.views.context",
                 "rlcr.site.health.context",
             ],
         },

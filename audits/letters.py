@@ -7,11 +7,11 @@ from datetime import datetime
 from audits.models import Audit
 from rlcr.cases.actions.act import Act
 from rlcr.cases.models import Entry
+from rlcr.cases.record import pdf
 from rlcr.changes.models import AutomatedRequest
+from rlcr.clock import queries as clock
 from rlcr.rules.markets import Component
 from rlcr.rules.pacific import say_day, say_time
-from rlcr.cases.record import pdf
-from rlcr.clock import queries as clock
 
 ACTION = "issue_notice"
 
@@ -40,7 +40,9 @@ def as_pdf(audit: Audit, letter: Letter) -> bytes:
     simulation = "Simulation: nothing here is real. " if clock.is_simulation() else ""
     blocks = [
         pdf.title(letter.subject, above=f"Audit {audit.ref}"),
-        pdf.facts([("To", f"{audit.sc} {audit.sc.name}"), ("From", "The ISO"), ("Issued", say_time(letter.at))]),
+        pdf.facts(
+            [("To", f"{audit.sc} {audit.sc.name}"), ("From", "The ISO"), ("Issued", say_time(letter.at))]
+        ),
         *map(pdf.text, letter.paragraphs),
     ]
     name = f"{audit.ref}: {letter.subject}"

@@ -20,7 +20,6 @@ from rlcr.cases.queries import settled
 from rlcr.changes.models import AutomatedRequest
 from rlcr.rules.refusals import NotFound
 from rlcr.web.components import paged
-from rlcr.web.forms import cleaned
 
 
 @require_safe
@@ -60,7 +59,9 @@ def letter(request: Request, ref: str, number: int) -> HttpResponse:
 @require_safe
 def letter_pdf(request: Request, ref: str, number: int) -> FileResponse:
     audit, found = _find_letter(request, ref, number)
-    return FileResponse(BytesIO(as_pdf(audit, found)), as_attachment=True, filename=f"{audit.ref}-notice-{number}.pdf")
+    return FileResponse(
+        BytesIO(as_pdf(audit, found)), as_attachment=True, filename=f"{audit.ref}-notice-{number}.pdf"
+    )
 
 
 def request_panel(request: Request, automated: AutomatedRequest) -> str:

@@ -81,7 +81,7 @@ def _recount_later_periods(overturned: Audit, day: date) -> None:
 def refer(audit: Audit, act: Act, reason: str) -> None:
     if not reason.strip():
         raise Refusal("Say what was referred, and why.", field="reason")
-    audit.referred_at = act.now
     act.move(reason)
+    audit.referred_at = act.now
     text = f"{act.by} recorded a referral of {audit.sc} to FERC."
     tell_staff(Notice.Kind.UPDATE, text, role=Role.MANAGER, case=audit, but=act.by)

@@ -1,7 +1,5 @@
 """The SC's evidence, and the questions that pass between the two sides."""
 
-from collections.abc import Collection
-
 from audits import letters
 from audits.forms import QuestionForm, ResponseForm
 from audits.models import Audit
@@ -13,7 +11,7 @@ from rlcr.cases.actions.engine import action, changing
 from rlcr.cases.evidence.actions import attach, check_may_add
 from rlcr.cases.models import Notice
 from rlcr.changes.automated.queries import locker_of
-from rlcr.rules.refusals import NotFound, Refusal
+from rlcr.rules.refusals import Refusal
 
 
 def offer_from_locker(audit: Audit, *, by: User) -> int:

@@ -7,7 +7,7 @@ from decimal import Decimal
 
 from django.db.models import Exists, OuterRef, Q, QuerySet
 
-from audits.models import OPEN, STANDING, Finding, State
+from audits.models import OPEN, STANDING, Finding
 from audits.selection.indicators import fuel_prices, solve
 from rlcr.accounts.access import require
 from rlcr.accounts.models import SC, Role, User
@@ -19,8 +19,8 @@ from rlcr.rules.pacific import day_of
 
 AT_ONCE = 200  # Requests that a page solves while its reader waits; the sweep does the rest.
 
-# Findings that keep a request from another audit: it is under one, or has failed one for good.
-TAKEN = Q(audit__state__in=[*OPEN, State.IN_DISPUTE]) | Q(audit__state__in=STANDING, supported=False)
+# Findings that keep a request from another audit: it is under one, or has failed one.
+TAKEN = Q(audit__state__in=OPEN) | Q(audit__state__in=STANDING, supported=False)
 
 
 @dataclass(frozen=True)

@@ -44,7 +44,9 @@ class _Plot:
         def scene() -> None:
             inputs = inputs_for(Resource.objects.get(res_id=self.res_id), trade_date, "RTM")
             at_limit = over == "threshold"
-            levels = inputs.thresholds() if at_limit else inputs.requested_at(inputs.iso_price + Decimal(over))
+            levels = (
+                inputs.thresholds() if at_limit else inputs.requested_at(inputs.iso_price + Decimal(over))
+            )
             values = levels.of(component).values
             values[-1] += bump
             files = []
@@ -94,7 +96,9 @@ class _Plot:
 
     def is_decided(self, day: int, *, overturned: bool) -> "_Plot":
         award = f"The arbitrator found that the messages {'do' if overturned else 'do not'} show the price."
-        return self.on(day, lambda audit: actions.resolve_dispute(audit, self.story.manager, overturned, award))
+        return self.on(
+            day, lambda audit: actions.resolve_dispute(audit, self.story.manager, overturned, award)
+        )
 
 
 def tell(story: Story) -> None:
@@ -103,13 +107,17 @@ def tell(story: Story) -> None:
         sc = SC.objects.create(scid=scid, name=f"{name} (made up)")
         cast[scid] = story.user(Role.SUBMITTER, sc), sc
     for scid in cast:
-        import_text("resources", UNIT.format(sc=scid, since=story.day(-125)), by=story.manager, source="Made-up data")
+        import_text(
+            "resources", UNIT.format(sc=scid, since=story.day(-125)), by=story.manager, source="Made-up data"
+        )
 
     def plot(scid: str) -> _Plot:
         return _Plot(story, *cast[scid])
 
     # ABC's second reminder comes at 08:00 today, soon after the visitor does.
-    plot("ABC").asks(-9, "0.18", quoted="0.18").asks(-8, "0.22", quoted="0.25").asks(-7, "0.20").is_audited(-3)
+    plot("ABC").asks(-9, "0.18", quoted="0.18").asks(-8, "0.22", quoted="0.25").asks(-7, "0.20").is_audited(
+        -3
+    )
     xyz = plot("XYZ").asks(-14, "0.20", quoted="0.20").asks(-13, "0.25", quoted="0.10", component="energy")
     xyz.asks(-12, "threshold").is_audited(-8).responds(-5)
 
@@ -121,14 +129,19 @@ def tell(story: Story) -> None:
 
     plot("GHI").fails(-100).disputes(-98).is_decided(-80, overturned=False)
     silent = plot("GHI").asks(-11, "threshold").asks(-10, "threshold").is_audited(-7)
-    silent.on(-1, lambda audit: actions.refer(audit, story.manager, "Values at the threshold, twice unsupported."))
+    silent.on(
+        -1, lambda audit: actions.refer(audit, story.manager, "Values at the threshold, twice unsupported.")
+    )
     plot("JKL").fails(-55).disputes(-52)
     plot("MNO").fails(-15)
 
     # Never audited, for the ranking to choose from.
     for day in range(-9, -2):
-        plot("DEF").asks(day, "threshold" if day % 2 else "0.10", component="energy", bump=2 if day == -4 else 0)
+        plot("DEF").asks(
+            day, "threshold" if day % 2 else "0.10", component="energy", bump=2 if day == -4 else 0
+        )
     same_day = f"HUB,KIND,PUBLISHED,PRICE\nValley Border,same-day,{story.day(-5) + DAY},2.70"
     story.at(
-        story.moment(-3, "09:30"), lambda: import_text("gas-prices", same_day, by=story.manager, source="Made-up data")
+        story.moment(-3, "09:30"),
+        lambda: import_text("gas-prices", same_day, by=story.manager, source="Made-up data"),
     )

@@ -1,19 +1,15 @@
 """The audit's deadlines and reminders, as the people who hold them meet them."""
 
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
 
 import numpy
 import pytest
-from django.core import mail
 
 from audits.actions import open_audit, respond
 from audits.models import Audit
-from rlcr.cases import tasks
 from rlcr.cases.deadlines.days import count_days
 from rlcr.cases.machine import Start
-from rlcr.cases.models import Entry, Notice
 from rlcr.cases.sweep import run_sweep
-from rlcr.eligibility.models import IneligibilityPeriod
 from rlcr.market.imports import import_text
 from rlcr.market.queries import business_calendar
 from rlcr.rules.business_days import BusinessCalendar, standard_holidays
@@ -46,16 +42,16 @@ def reminders(user):
 @pytest.mark.parametrize(
     ("opened", "due", "review_due"),
     [
-        pytest.param("2026-11-20 16:00", "2026-12-01T00:00-08:00", "2026-12-08", id="Thanksgiving"),
-        pytest.param("2021-12-27 09:00", "2022-01-04T00:00-08:00", "2022-01-11", id="New Year on 31 December"),
-        pytest.param("2026-03-05 23:30", "2026-03-12T00:00-07:00", "2026-03-19", id="clocks go forward"),
-        pytest.param("2026-10-29 23:30", "2026-11-05T00:00-08:00", "2026-11-13", id="clocks go back"),
-        pytest.param("2026-07-11 12:00", "2026-07-17T00:00-07:00", "2026-07-24", id="Saturday"),
+        pytest.param("2026-11-20 16:00", "2026-12-02T00:00-08:00", "2026-12-08", id="Thanksgiving"),
+        pytest.param("2021-12-27 09:00", "2022-01-05T00:00-08:00", "2022-01-11", id="31 December"),
+        pytest.param("2026-03-05 23:30", "2026-03-13T00:00-07:00", "2026-03-19", id="clocks go forward"),
+        pytest.param("2026-10-29 23:30", "2026-11-06T00:00-08:00", "2026-11-13", id="clocks go back"),
+        pytest.param("2026-07-11 12:00", "2026-07-18T00:00-07:00", "2026-07-24", id="Saturday"),
     ],
 )
 def test_five_and_ten_business_days(open_at, sc_user, opened, due, review_due):
-    audit, last_morning = open_at(opened), datetime.fromisoformat(due)
-    assert audit.deadline("sc_response").due_at == last_morning + timedelta(days=1)
+    audit = open_at(opened)
+    assert audit.deadline("sc_response").due_at == datetime.fromisoformat(due)
     add_quote(audit, sc_user)
     assert str(respond(audit, by=sc_user).deadline("iso_review").due_on) == review_due
 
@@ -65,7 +61,9 @@ def test_each_audit_clock_agrees_with_numpy_over_ten_years():
     holidays = [day for year in range(2018, 2030) for day in standard_holidays(year)]
     tariff = Parameters()
     for name, count in {"sc_response": 5, "iso_review": 10, "sc_information": 5, "adr_request": 5}.items():
-        terms = (Audit.KIND.clock(name).due(None, Start(day, calendar, lambda _: tariff)) for day in days.tolist())
+        terms = (
+            Audit.KIND.clock(name).due(None, Start(day, calendar, lambda _: tariff)) for day in days.tolist()
+        )
         expected = numpy.busday_offset(days, count, roll="backward", holidays=holidays)
         assert [calendar.add(term.counted_from, term.business_days) for term in terms] == expected.tolist()
 
@@ -82,12 +80,16 @@ def test_the_holder_is_reminded_at_the_start_two_days_before_and_on_the_last_mor
 ):
     open_at("2026-11-20 18:00")  # After hours, on the Friday before Thanksgiving.
     days = [date(2026, 11, 20) + timedelta(days=n) for n in range(1, 12)]
-    sweep_at(clock, "2026-11-20 18:01", *(f"{day} {hour}" for day in days for hour in ("07:59", "08:00", "20:00")))
+    sweep_at(
+        clock, "2026-11-20 18:01", *(f"{day} {hour}" for day in days for hour in ("07:59", "08:00", "20:00"))
+    )
     assert reminders(sc_user) == [pt(f"2026-{day} 08:00") for day in ("11-23", "11-25", "12-01")]
     assert reminders(reviewer) == reminders(other_sc_user) == []
 
 
-def test_reminders_follow_the_clock_to_the_reviewer_and_a_setting(open_at, sc_user, reviewer, clock, settings):
+def test_reminders_follow_the_clock_to_the_reviewer_and_a_setting(
+    open_at, sc_user, reviewer, clock, settings
+):
     settings.REMINDER_DAYS = [1]
     audit = open_at("2019-09-09 09:00")
     add_quote(audit, sc_user)
@@ -127,11 +129,3 @@ def test_removing_a_holiday_never_puts_a_deadline_in_the_past(open_at, manager, 
     run_sweep()
     assert business_calendar().is_business_day(date(2019, 10, 14))
     assert (Audit.objects.get().state, audit.deadline("sc_response").due_on.day) == ("awaiting_response", 18)
-
-
-def three_quiet_days():
-    run_sweep()
-
-
-def test_each_notice_and_breach_comes_once(open_at, sc_user, manager, clock, transactional_db):
-    pass

@@ -28,7 +28,9 @@ def test_the_demo_has_every_state_and_a_reminder_about_to_arrive():
     move_clock(story.opening, by=story.admin)
 
     assert set(Audit.objects.values_list("state", flat=True)) == set(State)
-    assert {period.state for period in eligibility.IneligibilityPeriod.objects.all()} == set(eligibility.State)
+    assert {period.state for period in eligibility.IneligibilityPeriod.objects.all()} == set(
+        eligibility.State
+    )
     assert bars_ahead(story.abc_trader) == bars_ahead(story.xyz_trader) == []
     ranked = rank(AutomatedRequest.objects.filter(findings=None))
     assert {reason.sign for each in ranked for reason in each.reasons} == set(Sign) - {Sign.AFTER_REJECTION}

@@ -1,12 +1,9 @@
 """What every kind of case gets, tried on the manual request."""
 
-from concurrent.futures import ThreadPoolExecutor
 from datetime import date, timedelta
-from threading import Barrier
 
 import pytest
 import time_machine
-from django.db import connection
 
 from rlcr.cases import hooks
 from rlcr.cases.actions.common import add_note, assign
@@ -19,23 +16,7 @@ from rlcr.clock.models import SiteClock
 from rlcr.market.imports import import_text
 from rlcr.rules.refusals import Conflict, NotAllowed
 from tests.fixtures.clock import pt
-
-
-def at_once(*jobs):
-    """Each job's result or refusal, from threads that start together."""
-    gate = Barrier(len(jobs))
-
-    def run(job):
-        gate.wait()
-        try:
-            return job()
-        except Conflict as conflict:
-            return conflict
-        finally:
-            connection.close()
-
-    with ThreadPoolExecutor(len(jobs)) as pool:
-        return list(pool.map(run, jobs))
+from tests.fixtures.threads import at_once
 
 
 @pytest.mark.parametrize("model", kinds.values())

@@ -55,7 +55,9 @@ def redate_for_holidays(change: Change) -> None:
             for deadline in (d for d in act.deadlines if d.is_running):
                 was_on, was_at, label = deadline.due_on, deadline.due_at, deadline.clock.label
                 set_due(deadline, calendar)
-                if deadline.due_at != was_at:
+                if deadline.counted_from and deadline.due_at <= act.now:
+                    deadline.refresh_from_db()  # Nobody misses a deadline because a holiday was struck out.
+                elif deadline.due_at != was_at:
                     deadline.save()
                     act.record("redate_deadline", deadline=label, was_due=was_on, now_due=deadline.due_on)
                     text = f"The holiday list changed, so {label.lower()} is now due by {deadline.due_text}."

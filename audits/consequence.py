@@ -28,7 +28,7 @@ class Consequence:
             )
         which = f"it follows the failure of {self.earlier.ref}" if self.earlier else "it is a first failure"
         return (
-            f"This bars automated requests by {sc} for trade dates from {say_day(bar.first_day)} to "
+            f"The failure bars automated requests by {sc} for trade dates from {say_day(bar.first_day)} to "
             f"{say_day(bar.last_day)}: {bar.days} days from the notice, because {which}."
         )
 

@@ -8,7 +8,7 @@ from django.core.files.base import ContentFile
 from audits import actions
 from audits.models import Audit
 from rlcr.accounts.models import SC, Role, User
-from rlcr.cases.evidence.actions import store
+from rlcr.cases.evidence.storing import store
 from rlcr.cases.story import Story
 from rlcr.changes.automated.actions import request_automated
 from rlcr.changes.models import AutomatedRequest
@@ -53,9 +53,12 @@ class _Plot:
             if quoted:
                 price = inputs.iso_price + Decimal(quoted)
                 words = f"Made-up quote of {asked_on}: 9,000 MMBtu at ${price}, for delivery on {trade_date}."
-                shows = {"price": price, "volume": 9000, "dated": asked_on, "delivery_date": trade_date}
                 file = ContentFile(words.encode(), f"quote-{trade_date}.txt")
-                files.append(store(file, by=self.trader, kind="quote", **shows))
+                quote = store(
+                    file, by=self.trader, kind="quote", price=price, volume=9000,
+                    dated=asked_on, delivery_date=trade_date,
+                )  # fmt: skip
+                files.append(quote)
             self.requests += request_automated(
                 by=self.trader, resource=self.res_id, trade_date=trade_date, market="RTM",
                 component=component, values=values, evidence=files,

@@ -62,11 +62,16 @@ class ConclusionForm(ActionForm):
         return values
 
     def outcome(self) -> str:
-        if not (count := len(self.so_far("unsupported") or [])):
-            return f"{self.case.sc} passes: every request is found supported, and nothing is barred."
+        ticked = self.so_far("unsupported") or []
+        rows = examine(self.case, self.user)
+        weak = ", ".join(str(row.request) for row in rows if row.problems and row.request.pk not in ticked)
+        doubt = f" You are finding {weak} supported, though a check fails." if weak else ""
+        if not ticked:
+            return f"{self.case.sc} passes, and nothing is barred.{doubt}"
         return (
-            f"{self.case.sc} fails, with {count} unsupported. {consequence(self.case, clock.today()).text} "
-            f"It may dispute this until {due_from_today('adr_request_days')}."
+            f"{self.case.sc} fails, with {len(ticked)} unsupported. "
+            f"{consequence(self.case, clock.today()).text} "
+            f"It may be disputed until {due_from_today('adr_request_days')}.{doubt}"
         )
 
 

@@ -125,7 +125,7 @@ def test_a_new_holiday_moves_the_deadline_and_the_reminders(open_at, sc_user, ma
 def test_removing_a_holiday_never_puts_a_deadline_in_the_past(open_at, manager, clock):
     audit = open_at("2019-10-10 09:00")  # Columbus Day, the 14th, makes it due on the 18th.
     clock.set("2019-10-18 09:00")
-    import_text("holidays", "DATE,REMOVED\n2019-10-14,Y", by=manager)
+    import_text("holidays", "DATE,NAME,REMOVED\n2019-10-14,,Y", by=manager)
     run_sweep()
     assert business_calendar().is_business_day(date(2019, 10, 14))
     assert (Audit.objects.get().state, audit.deadline("sc_response").due_on.day) == ("awaiting_response", 18)

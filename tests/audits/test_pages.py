@@ -13,7 +13,7 @@ from pypdf import PdfReader
 
 from audits.actions import dispute, open_audit
 from audits.models import Audit
-from rlcr.cases.evidence.actions import store
+from rlcr.cases.evidence.storing import store
 from tests.fixtures.audits import AT_3_20, ids
 
 
@@ -94,11 +94,12 @@ def test_staff_learn_of_a_locker_file_only_when_it_is_offered(automated, sc_user
 
 
 def test_the_consequence_is_shown_before_it_is_confirmed(audit_of, reviewer, web, clock):
-    audit = audit_of(0, 1)
+    audit = audit_of(0, 3)  # The second implies $3.70, and the quote is for $3.20.
     clock.set("2019-09-16 10:00")
     path, ticked = f"/cases/{audit.ref}/actions/conclude/", {"unsupported": ids(audit)[:1]}
     shown = web(reviewer).post(path, ticked, headers={"HX-Request": "true"}).text
     assert "from Wed 18 Sep 2019 to Fri 15 Nov 2019" in shown
+    assert f"You are finding AR-{ids(audit)[1]} supported, though a check fails" in shown
     assert "Say why" in web(reviewer).post(path, ticked).text
     assert Audit.objects.get().state == "in_review"
 

@@ -5,7 +5,7 @@ from axe_playwright_python.sync_playwright import Axe
 from django.core.files.uploadedfile import SimpleUploadedFile
 from playwright.sync_api import expect
 
-from rlcr.cases.evidence.actions import store
+from rlcr.cases.evidence.storing import store
 from rlcr.changes.automated.locker import keep_evidence
 from tests.fixtures.browser import screenshot
 

@@ -17,6 +17,7 @@ STANDING_DATA = {
         NAME,EFFECTIVE_DATE,VALUE
         market_services_charge,{since},0.10
         system_operations_charge,{since},0.30
+        bid_segment_fee,{since},0
     """,
     "fuel-regions": """
         FUEL_REGION,HUB,EFFECTIVE_DATE,TRANSPORT_RATE,FUEL_REIMBURSEMENT_RATE,CAP_AND_TRADE_CREDIT,MISC_COST

@@ -1,0 +1,35 @@
+"""`rlcr serve` as a process, with its real worker and beat."""
+
+from datetime import datetime, timedelta
+
+import pytest
+
+from tests.fixtures.callers import simulation
+from tests.fixtures.processes import Site, free_port, until
+
+
+@pytest.fixture(scope="module")
+def callers(tmp_path_factory):
+    settings = {"RLCR_SWEEP_SECONDS": "1", "EMAIL_URL": f"smtp://127.0.0.1:{free_port()}"}
+    with Site(tmp_path_factory.mktemp("serve") / "site", **settings) as site:
+        server, callers = simulation(site)
+        yield callers
+        assert server.stop() == 0
+
+
+def test_a_file_of_100_mb_goes_up_and_comes_back(callers):
+    assert callers.is_intact(callers.upload(callers.draft(), b"0123456789abcde\n" * (100 * 2**20 // 16)))
+
+
+def test_beat_and_the_worker_lapse_an_undecided_request_and_write_its_mail(callers):
+    site, ref = callers.site, callers.submit()
+    closes = datetime.fromisoformat(callers.case(ref)["deadlines"][-1]["due_at"])
+    callers.set_clock((closes - timedelta(seconds=2)).isoformat(), running=True)
+
+    # Nothing calls the site from here until the mail is there, because a reader would settle the case too.
+    def told():
+        return [m for m in site.mail() if m["To"] == "submitter@abc.example" and "lapsed" in m.get_content()]
+
+    (message,) = until(told)
+    assert f"{site.url}/cases/{ref}/" in message.get_content()
+    assert callers.case(ref)["state"] == "lapsed"

@@ -1,5 +1,6 @@
 """The `rlcr` command, which is also `manage.py`."""
 
+import gc
 import os
 import signal
 import sys
@@ -25,6 +26,7 @@ WITHOUT_MIGRATING = {"backup", "restore", *WITHOUT_DATA}
 
 def main() -> None:
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "rlcr.site.settings")
+    gc.set_threshold(20_000)  # Starting up makes many objects and little garbage.
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # Stop as for Ctrl-C, tidying up.
     words = sys.argv[1:] or ["help"]
     if "--help" in words[1:] or "-h" in words[1:]:
@@ -51,7 +53,7 @@ def _run(words: list[str]) -> None:
         print(_version())
     else:
         if words[0] in ours and words[0] not in WITHOUT_MIGRATING:
-            schema.migrate()
+            schema.migrate(always=words[0] in ("serve", "web"))
         execute_from_command_line(["rlcr", *words])
 
 

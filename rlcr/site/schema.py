@@ -27,8 +27,9 @@ def locked() -> Iterator[None]:
             yield
 
 
-def migrate() -> None:
+def migrate(*, always: bool = False) -> None:
+    """`always` runs the hooks that make triggers and indexes even when no migration is due."""
     with locked():
         executor = MigrationExecutor(connection)
-        if executor.migration_plan(executor.loader.graph.leaf_nodes()):
+        if always or executor.migration_plan(executor.loader.graph.leaf_nodes()):
             call_command("migrate", verbosity=0, skip_checks=True)

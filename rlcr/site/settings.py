@@ -124,6 +124,7 @@ TEMPLATES = [
     }
 ]
 FORM_RENDERER = "rlcr.web.forms.Renderer"
+DATA_UPLOAD_MAX_NUMBER_FIELDS = 10_000  # The calculator posts a tick for each level of a whole fleet.
 STATIC_URL = "/static/"
 WHITENOISE_USE_FINDERS = True  # A handful of files, so there is no collectstatic step.
 CONTENT_SECURITY_POLICY = {
@@ -189,6 +190,3 @@ METRICS_TOKEN = getenv("RLCR_METRICS_TOKEN", "")
 LOGGING = logs.config(as_json=env.bool("RLCR_JSON_LOGS", HTTPS))
 
 environment.refuse_unsafe(globals())
-
-# The calculator posts a tick for each level of a whole fleet.
-DATA_UPLOAD_MAX_NUMBER_FIELDS = 10_000

@@ -14,6 +14,15 @@ NEXT_DAY = "2019-09-10T07:30:00-07:00"
 WAITING = "SELECT pid FROM pg_stat_activity WHERE wait_event_type = 'Lock' AND datname = current_database()"
 
 
+@pytest.fixture(params=["apart", "in rlcr serve"])
+def background(request, stack):
+    """The workers and beat, run in each of the ways that the manual gives."""
+    apart = [("worker", "--queue", "sweep"), ("worker", "--queue", "mail", "--queue", "other"), ("beat",)]
+    for words in apart if request.param == "apart" else [("serve", "--port", 0)]:
+        stack.site.start(*words)
+    stack.wait_for_sweep()
+
+
 def part_of_an_upload(stack, ref, size):
     """A connection that has sent the first half of a file."""
     headers = {
@@ -100,9 +109,7 @@ def test_a_web_server_killed_mid_commit_answers_the_repeat_with_one_case(stack):
     stack.assert_nothing_lost()
 
 
-def test_submissions_pass_while_redis_is_stopped_and_mail_follows(stack, redis):
-    stack.start_background()
-    stack.wait_for_sweep()
+def test_submissions_pass_while_redis_is_stopped_and_mail_follows(stack, background, redis):
     redis.stop()
     stack.submit()
     until(lambda: stack.probe("/healthz/scheduler").status_code == 503)
@@ -135,15 +142,12 @@ def test_submissions_pass_while_smtp_is_away_and_mail_follows(stack, smtp):
     stack.assert_nothing_lost()
 
 
-def test_a_stalled_mail_server_does_not_hold_up_the_sweep(stack, smtp):
+def test_a_stalled_mail_server_does_not_hold_up_the_sweep(stack, background, smtp):
     smtp.stalling = True
-    for queue in ("sweep", "mail"):
-        stack.site.start("worker", "--queue", queue)
-    stack.site.start("beat")
     stack.submit()
     until(stack.deliveries)
     stack.wait_for_sweep()
-    assert stack.column("SELECT id FROM cases_notice WHERE mailed_at IS NOT NULL") == []
+    assert not any("was not mailed" in process.output for process in stack.site.processes)  # Still stalled.
     smtp.stalling = False
 
     stack.assert_nothing_lost()

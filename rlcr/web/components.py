@@ -1,5 +1,6 @@
 """Template tags for the shared pieces in templates/components/."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, field
 from typing import Any, Literal
@@ -9,6 +10,7 @@ from django.core.paginator import Page, Paginator
 from django.db.models import QuerySet
 from django.http import HttpRequest
 from django.template.loader import render_to_string
+from django.utils.functional import cached_property
 
 register = template.Library()
 
@@ -38,6 +40,26 @@ def chart(spec: Chart) -> str:
     return render_to_string("components/chart.html", {"title": spec.title, "spec": asdict(spec)})
 
 
+class _Pages(Paginator[Any]):
+    """Counts only so far past the page in hand, so that a list is as quick with a million rows."""
+
+    LOOK_AHEAD = 1000
+    count_limit = 0
+
+    @cached_property
+    def count(self) -> int:
+        rows = self.object_list
+        return rows.order_by()[: self.count_limit].count() if isinstance(rows, QuerySet) else len(rows)
+
+    @property
+    def has_more(self) -> bool:
+        return isinstance(self.object_list, QuerySet) and self.count == self.count_limit
+
+
 def paged(request: HttpRequest, rows: QuerySet[Any] | Sequence[Any], size: int = 50) -> Page[Any]:
     """The page that the URL asks for. Show its links with components/pages.html."""
-    return Paginator(rows, size).get_page(request.GET.get("page"))
+    asked = request.GET.get("page", "")
+    number = int(asked) if re.fullmatch("[1-9][0-9]{0,7}", asked) else 1
+    pages = _Pages(rows, size)
+    pages.count_limit = (number - 1) * size + max(pages.LOOK_AHEAD, 2 * size)
+    return pages.get_page(number)

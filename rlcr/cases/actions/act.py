@@ -87,5 +87,6 @@ class Act:
         case = self.case
         pressing = clocks.pressing(case, self.deadlines)
         case.waiting_on = case.rulebook.waiting.get(case.state) or (pressing.holder if pressing else "")
+        case.is_open = bool(case.waiting_on)
         case.next_due_at = pressing.due_at if pressing else None
         case.save()

@@ -22,7 +22,7 @@ class CaseQuerySet(models.QuerySet[C]):
         return self.filter(sc__in=list(user.sc_roles))
 
     def open(self) -> Self:
-        return self.exclude(waiting_on="")
+        return self.filter(is_open=True)
 
 
 class Case(models.Model):
@@ -44,6 +44,7 @@ class Case(models.Model):
 
     # These follow from the state and the deadlines, and are kept here for lists to sort by.
     waiting_on = models.CharField(max_length=10, choices=Side, blank=True)
+    is_open = models.BooleanField(default=False)
     next_due_at = models.DateTimeField(null=True)
 
     # The end of the timeline's hash chain, so that a lost last entry shows.
@@ -51,6 +52,19 @@ class Case(models.Model):
     last_hash = models.CharField(max_length=64, blank=True)
 
     objects = CaseQuerySet.as_manager()
+
+    class Meta:
+        # Each list of open work reads its first page straight from one of these.
+        indexes = [
+            models.Index(fields=[*columns, "id"], condition=models.Q(is_open=True), name=f"open_{name}")
+            for name, columns in {
+                "by_due": ["next_due_at"],
+                "by_sc": ["sc", "next_due_at"],
+                "by_assignee": ["assignee", "next_due_at"],
+                "by_turn": ["waiting_on", "next_due_at"],
+                "by_receipt": ["kind", "received_at"],
+            }.items()
+        ]
 
     def __init_subclass__(cls) -> None:
         super().__init_subclass__()
@@ -88,10 +102,6 @@ class Case(models.Model):
         if self.state in self.rulebook.bad:
             return "bad"
         return "active" if self.is_open and not self.is_private else ""
-
-    @property
-    def is_open(self) -> bool:
-        return bool(self.waiting_on)
 
     @property
     def is_private(self) -> bool:

@@ -3,10 +3,10 @@ from dataclasses import dataclass
 from datetime import date, datetime
 from decimal import Decimal
 
-from django.db.models import Max, QuerySet
+from django.db.models import OuterRef, QuerySet, Subquery
 
 from rlcr.accounts.models import User
-from rlcr.cases.models import Evidence
+from rlcr.cases.models import Deadline, Evidence
 from rlcr.changes.levels.queries import levels_in_force
 from rlcr.changes.models import ManualRequest
 from rlcr.changes.models.manual import UNDECIDED, State
@@ -37,8 +37,11 @@ def requests_visible_to(user: User) -> QuerySet[ManualRequest]:
 
 def review_queue(user: User) -> QuerySet[ManualRequest]:
     """In order of receipt. Submitting starts a clock, whose number settles a tie within a second."""
-    waiting = requests_visible_to(user).filter(state__in=UNDECIDED, waiting_on="iso")
-    return waiting.alias(turn=Max("deadlines")).order_by("received_at", "turn")
+    waiting = requests_visible_to(user).filter(
+        is_open=True, kind=ManualRequest.KIND.name, state__in=UNDECIDED
+    )
+    turn = Deadline.objects.filter(case=OuterRef("pk")).order_by("-id").values("id")[:1]
+    return waiting.order_by("received_at", Subquery(turn))
 
 
 def others_at_hub(request: ManualRequest, user: User) -> QuerySet[ManualRequest]:

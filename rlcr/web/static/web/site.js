@@ -16,3 +16,14 @@ function markScrollers() {
 }
 for (const event of ["load", "resize", "htmx:afterSettle"]) window.addEventListener(event, markScrollers);
 document.addEventListener("toggle", markScrollers, true);
+
+document.addEventListener("keydown", (event) => {
+  if (event.key !== "/" || event.ctrlKey || event.metaKey || event.target.closest("input, textarea, select")) return;
+  event.preventDefault();
+  document.querySelector(".search input")?.select();
+});
+
+document.addEventListener("change", ({ target }) => {
+  if (!target.dataset.checkAll) return;
+  for (const box of target.form.querySelectorAll(`[name="${target.dataset.checkAll}"]`)) box.checked = target.checked;
+});

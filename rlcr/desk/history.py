@@ -1,0 +1,51 @@
+"""What the cases add to the pages of a resource, an SC and a hub."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from datetime import date
+from decimal import Decimal
+from typing import Any
+from urllib.parse import urlencode
+
+from django.db.models import QuerySet
+from django.template.loader import render_to_string
+
+from rlcr.accounts.access import Request
+from rlcr.accounts.models import SC, User
+from rlcr.cases.models import Case, Subject
+from rlcr.changes.models import ManualRequest
+from rlcr.desk.home.work import listed
+from rlcr.market.models import Hub, Resource
+from rlcr.rules.exact import short
+
+
+def _latest(user: User, **filters: Any) -> QuerySet[Case]:
+    cases: QuerySet[Case] = Case.objects.visible_to(user).filter(**filters)
+    return cases.select_related("sc", "assignee").order_by("-pk")
+
+
+def cases_of_sc(request: Request, sc: SC) -> dict[str, Any]:
+    query = urlencode({"sc": sc.scid, "show": "all"})
+    return listed(_latest(request.user, sc=sc), "Latest cases", query, "It has no cases yet.", shown=10)
+
+
+def cases_of_resource(request: Request, resource: Resource) -> str:
+    cases = _latest(request.user, pk__in=Subject.objects.filter(resource=resource).values("case"))
+    query = urlencode({"resource": resource.res_id, "show": "all"})
+    panel = listed(cases, "Latest cases", query, "It has no cases yet.", shown=10)
+    return render_to_string("desk/case_panel.html", {"panel": panel}, request)
+
+
+def verified_prices(user: User, hub: Hub, first: date, last: date) -> tuple[str, Mapping[date, Decimal]]:
+    """Weighted by volume, over the requests that the user may see."""
+    requests = ManualRequest.objects.visible_to(user).filter(hub=hub, trade_date__range=(first, last))
+    cost: dict[date, Decimal] = defaultdict(Decimal)
+    volumes: dict[date, Decimal] = defaultdict(Decimal)
+    for day, price, volume in requests.exclude(verified_price=None).values_list(
+        "trade_date", "verified_price", "volume"
+    ):
+        cost[day] += (price or 0) * volume
+        volumes[day] += volume
+    return "Verified" if user.is_iso else "Your verified prices", {
+        day: short(cost[day] / volumes[day]) for day in cost
+    }

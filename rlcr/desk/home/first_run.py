@@ -1,0 +1,63 @@
+"""What an empty site needs before it can work out a level."""
+
+from typing import NamedTuple
+
+from rlcr.accounts.access import Request
+from rlcr.accounts.models import Membership, User
+from rlcr.clock import queries as clock
+from rlcr.market.models import FuelRegionRates, GasPrice, Resource
+from rlcr.market.queries import parameters_on
+
+
+class Task(NamedTuple):
+    done: bool
+    label: str
+    why: str
+    url_name: str
+    role: str
+
+
+def checklist(request: Request, user: User) -> list[Task] | None:
+    if not user.is_iso:
+        return None
+    now = parameters_on(clock.today())
+    charges = None not in (now.market_services_charge, now.system_operations_charge, now.bid_segment_fee)
+    regions = FuelRegionRates.objects.exclude(transport_rate=None).exists()
+    tasks = [
+        Task(
+            charges,
+            "Set the parameters",
+            "The two grid charges and the bid segment fee.",
+            "market:parameters",
+            "manager",
+        ),
+        Task(
+            regions,
+            "Add the fuel regions",
+            "Each has a gas hub and a transport rate.",
+            "market:fuel-regions",
+            "manager",
+        ),
+        Task(
+            Resource.objects.exists(),
+            "Add the resources",
+            "The Master File, with each one's SC.",
+            "market:resources",
+            "manager",
+        ),
+        Task(
+            GasPrice.objects.exists(),
+            "Add gas prices",
+            "An index for each hub, then one daily.",
+            "market:hubs",
+            "manager",
+        ),
+        Task(
+            Membership.objects.exists(),
+            "Invite the users",
+            "Reviewers, and each SC's submitters.",
+            "accounts:users",
+            "admin",
+        ),
+    ]
+    return None if all(task.done for task in tasks) else tasks

@@ -1,0 +1,93 @@
+"""The home page's panels on prices, thresholds and bars."""
+
+from dataclasses import dataclass
+from datetime import date
+from typing import Any
+
+from rlcr.accounts.access import Request
+from rlcr.accounts.models import SC, User
+from rlcr.changes.levels.queries import LevelsInForce, fleet_of
+from rlcr.changes.manual.queries import next_trade_date
+from rlcr.clock import queries as clock
+from rlcr.eligibility.models import IneligibilityPeriod
+from rlcr.market.levels import MarketDay
+from rlcr.market.models import FuelRegion, FuelRegionRates, Hub, MasterFile, Resource
+from rlcr.market.queries import business_calendar, parameters_on
+from rlcr.rules.business_days import DAY
+from rlcr.rules.markets import Component, Market, manual_request_due
+from rlcr.rules.prices import GasIndex, last_counted_day
+
+SHOWN = 8
+
+
+@dataclass(frozen=True)
+class HubPrice:
+    hub: Hub
+    index: GasIndex | None
+    stale: bool
+
+
+def prices(request: Request, user: User) -> dict[str, Any] | None:
+    """The index for the latest trade date that should have one, at each hub that the user's resources use."""
+    today = clock.today()
+    versions = MasterFile.objects.visible_to(user).filter(retired=False)
+    regions = list(FuelRegion.objects.filter(pk__in=versions.values("fuel_region")))
+    if not regions:
+        return None
+    rates = list(
+        FuelRegionRates.objects.in_force(today).filter(fuel_region__in=regions).select_related("hub")
+    )
+    hubs = sorted({rate.hub for rate in rates if rate.hub}, key=str)
+    day: date = last_counted_day(clock.now(), parameters_on(today)) + DAY
+    market = MarketDay(day, Market.RTM, Resource.objects.none(), hubs=hubs)
+    last_trading_day = business_calendar().on_or_before(day - DAY)
+    rows = [
+        HubPrice(hub, index, index is None or not (index.covers(day) or index.published >= last_trading_day))
+        for hub, index in ((hub, market.index(hub)) for hub in hubs)
+    ]
+    priced = {rate.fuel_region_id for rate in rates if rate.hub and rate.transport_rate is not None}
+    return {
+        "day": day,
+        "hubs": sorted(rows, key=lambda row: not row.stale),
+        "unrated": [region for region in regions if region.pk not in priced],
+    }
+
+
+def thresholds(request: Request, user: User) -> dict[str, Any] | None:
+    if user.is_iso:
+        return None
+    today = clock.today()
+    resources = list(fleet_of(user, today)[: SHOWN + 1])
+    rows = []
+    for standing in LevelsInForce(today, Market.RTM, resources[:SHOWN]).fleet([24]):
+        row: dict[str, Any] = {"resource": standing.member.resource, "problem": standing.problem}
+        for period in standing.periods:
+            lowest, highest = (
+                period.levels.of(Component.MINIMUM_LOAD)[:1],
+                period.levels.of(Component.ENERGY)[-1:],
+            )
+            row |= {
+                "levels": [next(iter(found), None) for found in (lowest, highest)],
+                "updated": period.levels.update,
+            }
+        rows.append(row)
+    return {"rows": rows, "more": len(resources) > SHOWN}
+
+
+def next_deadline(request: Request, user: User) -> dict[str, Any] | None:
+    if user.is_iso:
+        return None
+    days = {market: next_trade_date(market, clock.now()) for market in (Market.RTM, Market.DAM)}
+    day = days[Market.RTM]
+    return {
+        "days": days.items(),
+        "due_at": manual_request_due(day, Market.RTM, business_calendar(), parameters_on(day)),
+    }
+
+
+def bars(request: Request, user: User) -> list[IneligibilityPeriod] | None:
+    """Present and coming."""
+    if user.is_iso:
+        return None
+    periods = IneligibilityPeriod.objects.filter(sc__in=SC.objects.visible_to(user)).select_related("sc")
+    return list(periods.filter(disputed=True) | periods.filter(barred_through__gte=clock.today())) or None

@@ -1,0 +1,7 @@
+"""Where floors above add to the desk, when their app is ready."""
+
+from rlcr.accounts.models import User
+from rlcr.accounts.panels import Panel
+
+# By `order`: below 100 in the home page's main column, from 100 at its side.
+home_panels: list[Panel[User]] = []

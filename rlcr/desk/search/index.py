@@ -1,0 +1,70 @@
+"""Keeping `Words` in step with the cases and their files."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from django.db import transaction
+
+from rlcr.cases.evidence.reading import text_of
+from rlcr.cases.models import Case, Evidence
+from rlcr.desk.models import FileText, Words
+from rlcr.desk.search.words import words_in
+
+MOST_BYTES = 400_000  # Twice this, for the two audiences, fits PostgreSQL's limit of 1 MB.
+
+
+def _joined(words: Iterable[str]) -> str:
+    text = " ".join(dict.fromkeys(words)).encode()
+    return (text if len(text) <= MOST_BYTES else text[:MOST_BYTES].rpartition(b" ")[0]).decode()
+
+
+def _save(key: int, shared: Iterable[str], internal: Iterable[str] = ()) -> None:
+    row = Words(id=key, shared=_joined(shared), internal=_joined(internal))
+    Words.objects.bulk_create(
+        [row], update_conflicts=True, unique_fields=["id"], update_fields=["shared", "internal"]
+    )
+
+
+def _file_words(name: str, words: str | None) -> list[str]:
+    return words_in(name) + (words or "").split()
+
+
+def said_in(text: str, data: dict[str, Any]) -> str:
+    """What can be searched for in a timeline entry."""
+    figures = [
+        value for key, value in data.items() if isinstance(value, str) and key[0] != "_" and key != "state"
+    ]
+    return " ".join([text, *figures]).strip()
+
+
+def index_case(case: Case) -> None:
+    """Always from scratch, so that a file taken off a draft leaves no trace. The caller holds the lock."""
+    resources = case.subjects.values_list("resource__res_id", flat=True).distinct()
+    about = " ".join([case.ref, str(case.pk), case.title, case.sc.scid, case.sc.name, *resources])
+    words: dict[bool, list[str]] = {False: words_in(about), True: []}
+    for internal, text, data in case.entries.values_list("internal", "text", "data"):
+        words[internal] += words_in(said_in(text, data))
+    for internal, name, found in case.evidence.values_list("internal", "name", "contents__words"):
+        words[internal] += _file_words(name, found)
+    _save(case.pk, words[False], words[True])
+
+
+def index_file(evidence: Evidence, words: str = "") -> None:
+    if evidence.case:
+        index_case(evidence.case)
+    else:
+        _save(-evidence.pk, _file_words(evidence.name, words))
+
+
+def read_unread_files() -> None:
+    for pk in FileText.objects.filter(unread=True).values_list("pk", flat=True)[:200]:
+        evidence = Evidence.objects.filter(pk=pk, contents__unread=True).first()
+        if evidence is None or (evidence.is_held and evidence.scan == Evidence.Scan.WAITING):
+            continue
+        twin = FileText.objects.filter(evidence__file=evidence.file.name, unread=False).first()
+        text = twin.text if twin else text_of(evidence)
+        words = _joined(words_in(text))
+        with transaction.atomic():
+            list(Case.objects.select_for_update(no_key=True).filter(pk=evidence.case_id or 0))
+            if FileText.objects.filter(pk=pk).update(text=text, words=words, unread=False):
+                index_file(evidence, words)

@@ -1,0 +1,54 @@
+from datetime import date
+from decimal import Decimal
+
+from rlcr.changes.manual.actions import verify
+from rlcr.desk.history import verified_prices
+from rlcr.market.models import Hub
+
+
+def panel(client, name):
+    page = client.get("/")
+    return dict(page.context["main"] + page.context["side"]).get(f"desk/home/{name}.html")
+
+
+def test_staff_see_the_mornings_requests_with_the_time_to_market_close(file_manual, web, reviewer):
+    request = file_manual(trade_date=date(2019, 9, 10), market="DAM")
+    page = web(reviewer).get("/").text
+    assert request.title in page
+    assert "2 h 30 min left" in page
+
+
+def test_a_price_is_stale_once_the_days_index_should_have_come(market, web, manager, clock):
+    def stale():
+        return {row.hub.name for row in panel(web(manager), "prices")["hubs"] if row.stale}
+
+    assert stale() == {"SoCal Citygate"}  # It has none at all.
+    clock.set("2019-09-10 08:59")
+    assert stale() == {"SoCal Citygate"}
+    clock.set("2019-09-10 09:00")
+    assert stale() == {"SoCal Citygate", "Example Hub"}
+
+
+def test_an_sc_sees_its_thresholds_and_what_waits_for_it(draft_manual, web, sc_user, other_sc_user):
+    draft = draft_manual()
+    ours, theirs = web(sc_user).get("/").text, web(other_sc_user).get("/").text
+    assert all(words in ours and words not in theirs for words in ("5,152.19", "78.72", draft.ref))
+
+
+def test_an_empty_site_says_how_to_fill_it(web, admin):
+    assert [task.done for task in panel(web(admin), "first_run")] == [False] * 5
+
+
+def test_the_checklist_goes_once_all_is_done(market, sc_user, web, admin):
+    assert panel(web(admin), "first_run") is None
+
+
+def test_a_hubs_verified_prices_are_weighted_and_private(file_manual, reviewer, other_sc_user):
+    verify(file_manual(price=Decimal(4), volume=Decimal(3000)), by=reviewer)
+    verify(
+        file_manual(other_sc_user, resource="EXAMPLE_RMR", price=Decimal(8), volume=Decimal(1000)),
+        by=reviewer,
+    )
+    hub, day = Hub.objects.named("Example Hub").get(), date(2019, 9, 9)
+    assert verified_prices(reviewer, hub, day, day)[1] == {day: 5}
+    assert verified_prices(other_sc_user, hub, day, day)[1] == {day: 8}

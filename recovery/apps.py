@@ -3,3 +3,29 @@ from django.apps import AppConfig
 
 class RecoveryConfig(AppConfig):
     name = "recovery"
+
+    def ready(self) -> None:
+        import recovery.claims.actions
+        import recovery.settlements.actions  # noqa: F401 (actions register themselves)
+        from recovery.claims.presenter import PRESENTER
+        from recovery.recoverable import panels
+        from recovery.recoverable.reminders import remind_of_recoverable
+        from rlcr.accounts.models import Role
+        from rlcr.accounts.navigation import Link, Section, links
+        from rlcr.cases.hooks import sweep_jobs
+        from rlcr.cases.presenters import presenters, side_panels
+        from rlcr.changes.automated import hooks as automated
+
+        presenters["recovery_claim"] = PRESENTER
+        sweep_jobs.append(remind_of_recoverable)
+        side_panels.append(panels.on_manual_request)
+        automated.panels.append(panels.on_automated_request)
+        links.extend(
+            Link(Section.AFTER_MARKET, label, f"recovery:{name}", role, order)
+            for order, label, name, role in (
+                (40, "Recoverable costs", "recoverable", Role.VIEWER),
+                (41, "Recovery claims", "claims", None),
+                (42, "Settlements", "settlements", Role.MONITOR),
+                (43, "Scalar proposals", "scalars", Role.MONITOR),
+            )
+        )

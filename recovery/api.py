@@ -1,0 +1,9 @@
+from ninja import Router
+
+from recovery.claims.api import router as claims
+from recovery.scalars.api import router as scalars
+from recovery.settlements.api import router as settlements
+
+router = Router()
+for part in (claims, settlements, scalars):
+    router.add_router("", part)

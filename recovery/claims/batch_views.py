@@ -1,0 +1,125 @@
+"""One page for many claims: the SC completes its drafts, and a reviewer decides them."""
+
+import uuid
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+from django.contrib import messages
+from django.http import HttpResponse
+from django.shortcuts import redirect, render
+from django.template.defaultfilters import pluralize
+
+from recovery.claims.actions import approve, deny, request_info
+from recovery.claims.batch import complete, for_each
+from recovery.claims.files import read_purchases
+from recovery.claims.forms import BatchForm
+from recovery.claims.queries import claims_visible_to
+from recovery.models import Claim
+from recovery.models.claim import UNDECIDED, State
+from rlcr.accounts.access import Request, require
+from rlcr.cases.actions.common import contributor_role
+from rlcr.cases.actions.engine import Action
+from rlcr.cases.evidence.uploads import Uploads
+from rlcr.cases.forms import ActionForm
+from rlcr.cases.models import Evidence
+from rlcr.cases.queries import settled
+from rlcr.rules.refusals import NotFound, Refusal
+from rlcr.web.refusals import refusals_on
+
+MOST = 250  # Three fields a row must fit in the thousand that a form may have.
+DECISIONS: list[Action[Claim, ...]] = [approve, deny, request_info]
+
+
+def _claims(request: Request) -> list[Claim]:
+    """Those of `?batch=`, or those named by `?claim=`."""
+    claims = claims_visible_to(request.user)
+    try:
+        claims = claims.filter(batch=uuid.UUID(request.GET.get("batch", "")))
+    except ValueError:
+        claims = claims.filter(ref__in=[ref for ref in request.GET.getlist("claim") if ref.isprintable()])
+    return list(settled(claims).order_by("trade_date", "resource__res_id", "market"))
+
+
+def batch(request: Request) -> HttpResponse:
+    user, claims = request.user, _claims(request)
+    if not claims and not request.GET:
+        messages.warning(request, "Tick at least one claim.")
+        return redirect("recovery:claims")
+    if not claims:
+        raise NotFound("There is no such batch.")
+    role, states = contributor_role(user), UNDECIDED if user.is_iso else [State.DRAFT]
+    if request.method == "POST":
+        require(user, role)
+    ours = [claim for claim in claims if claim.state in states and user.holds(role, claim.sc_id)][:MOST]
+    # A claim with something to look at is never decided merely because its box came ticked.
+    named = request.POST.getlist("claim") if request.POST else [c.ref for c in ours if not c.doubts]
+    ticked = [claim for claim in ours if claim.ref in named]
+    context, do = (_deciding if user.is_iso else _completing)(request, ours, ticked) if ours else ({}, None)
+
+    refused: dict[Claim, Refusal] = {}
+    if do and not ticked:
+        messages.warning(request, "Tick at least one claim.")
+    elif do:
+        refused = for_each(ticked, do)
+        if done := len(ticked) - len(refused):
+            messages.success(request, f"Done for {done} claim{pluralize(done)}.")
+        if not refused:
+            return redirect(request.get_full_path())
+        ours = [claim for claim in ours if claim.state in states]
+        if "form" in context:  # What was typed or imported is saved, so show the drafts as they now stand.
+            context["form"] = BatchForm(drafts=ours)
+
+    invoices = Evidence.objects.filter(case__in=claims, kind=Evidence.Kind.INVOICE).readable_by(user)
+    form = context.get("form")
+    context |= {
+        "rows": [
+            (
+                claim,
+                claim in ours,
+                claim in ticked,
+                form.row(claim) if form and claim in ours else [],
+                refused.get(claim),
+            )
+            for claim in claims
+        ],
+        "invoices": {file.sha256: file for file in invoices}.values(),
+        "refused": len(refused),
+        "may_act": bool(ours),
+    }
+    return render(request, "recovery/batch.html", context, status=422 if request.POST else 200)
+
+
+Plan = tuple[dict[str, Any], Callable[[Claim], object] | None]  # For the page, and what to do to each claim.
+
+
+def _completing(request: Request, drafts: list[Claim], ticked: list[Claim]) -> Plan:
+    form = BatchForm(request.POST or None, request.FILES or None, drafts=drafts)
+    uploads = Uploads(request, default_kind="invoice")
+    context = {"form": form, "uploads": uploads}
+    if form.is_bound and all([uploads.is_valid(), form.is_valid()]):
+        with refusals_on(form):
+            file = form.cleaned_data["purchases_file"]
+            imported = read_purchases(file, ticked) if file and ticked else {}
+            return context, lambda claim: complete(
+                claim,
+                uploads.files,
+                by=request.user,
+                send="send" in request.POST,
+                purchases=imported.get(claim) or form.purchases(claim),
+                explanation=form.cleaned_data["explanation"] or None,
+            )
+    return context, None
+
+
+def _deciding(request: Request, claims: list[Claim], ticked: list[Claim]) -> Plan:
+    model = max(claims, key=lambda claim: claim.is_gas)  # Gas has the longer checklist.
+    panels, do = [], None
+    for decision in DECISIONS:
+        name = decision.step.name
+        data = request.POST if request.POST.get("step") == name else None
+        form = (decision.form or ActionForm)(data, case=model, user=request.user, prefix=name)
+        panels.append((decision.step, form))
+        if form.is_valid():
+            do = partial(decision, by=request.user, **form.cleaned_data)
+    return {"panels": panels}, do

@@ -1,0 +1,55 @@
+"""Recording what happens at FERC (30.12.5)."""
+
+from datetime import date
+from decimal import Decimal
+
+from recovery.claims.queries import Figures
+from recovery.claims.step_forms import FilingForm, OrderForm
+from recovery.models import Claim
+from rlcr.cases.actions.act import Act
+from rlcr.cases.actions.engine import action
+from rlcr.cases.models import Notice
+from rlcr.rules.exact import say_dollars
+from rlcr.rules.pacific import day_of, say_day
+from rlcr.rules.refusals import Refusal
+
+
+def day_since(day: date | None, earliest: date, act: Act, field: str) -> date:
+    """The day on which something happened elsewhere: today, unless an earlier one is given."""
+    today = day_of(act.now)
+    if day and not min(earliest, today) <= day <= today:
+        raise Refusal(f"Give a date from {say_day(earliest)} to today, {say_day(today)}.", field=field)
+    return day or today
+
+
+@action(Claim.record_filing, FilingForm)
+def record_filing(claim: Claim, act: Act, docket: str, filed_on: date | None = None) -> None:
+    due_on = act.deadline("ferc_filing").due_on
+    claim.docket, claim.filed_on = docket, day_since(filed_on, claim.trade_date, act, "filed_on")
+    claim.filed_late = claim.filed_on > due_on
+    act.move(docket=docket, filed_on=claim.filed_on, late=claim.filed_late)
+    late = f" It was due by {say_day(due_on)}, so it is late." if claim.filed_late else ""
+    act.tell_staff(
+        Notice.Kind.UPDATE, f"{claim.sc} filed at FERC for {claim.title}, in docket {docket}.{late}"
+    )
+
+
+@action(Claim.record_order, OrderForm)
+def record_order(
+    claim: Claim,
+    act: Act,
+    order: str,
+    amount: Decimal,
+    price: Decimal | None = None,
+    ordered_on: date | None = None,
+) -> None:
+    if price is not None and not amount:
+        raise Refusal("FERC approved nothing, so leave the price blank.", field="price")
+    claim.ordered_on = day_since(ordered_on, claim.filed_on or claim.trade_date, act, "ordered_on")
+    claim.ferc_order, claim.ferc_amount, claim.approved_dollars = order, amount, amount or None
+    figures = Figures(claim)
+    claim.verified_price, claim.verified_costs = price, figures.costs_at(price).to_json()
+    figures.keep()
+    act.move(order=order, ordered_on=claim.ordered_on, amount=amount, price=price)
+    outcome = f"approved {say_dollars(amount)}, which goes to Settlements" if amount else "approved nothing"
+    act.tell_sc(Notice.Kind.DECISION, f"For {claim.title}, FERC {outcome}. Order: {order}")

@@ -1,0 +1,29 @@
+"""On a request's page: the claims for its resource and date, and a button to start one."""
+
+from django.db.models import Q
+from django.template.loader import render_to_string
+
+from recovery.claims.queries import claims_visible_to
+from recovery.recoverable.queries import recoverable_by
+from rlcr.accounts.access import Request
+from rlcr.accounts.models import Role, User
+from rlcr.cases.models import Case
+from rlcr.changes.models import AutomatedRequest, ManualRequest
+
+
+def on_automated_request(http: Request, request: AutomatedRequest) -> str:
+    return _panel(request, http.user, with_claims=True)
+
+
+def on_manual_request(case: Case, user: User) -> str:
+    """A case's page already lists the claims that share its subject."""
+    return _panel(case, user, with_claims=False) if isinstance(case, ManualRequest) else ""
+
+
+def _panel(request: AutomatedRequest | ManualRequest, user: User, *, with_claims: bool) -> str:
+    same = Q(resource=request.resource_id, trade_date=request.trade_date, market=request.market)
+    rows = [] if user.is_iso else recoverable_by(user, same)
+    row = next((row for row in rows if any(ground.request == request for ground in row.grounds)), None)
+    claims = list(claims_visible_to(user).filter(same)) if with_claims else []
+    context = {"row": row, "claims": claims, "may_claim": user.holds(Role.SUBMITTER, request.sc_id)}
+    return render_to_string("recovery/request_panel.html", context) if row or claims else ""

@@ -1,0 +1,65 @@
+"""Reminding each SC of costs that it has not claimed: one notice for a week of trade dates."""
+
+from collections import defaultdict
+from datetime import datetime, timedelta
+
+from django.db import transaction
+from django.db.models import Q
+from django.template.defaultfilters import pluralize
+from django.urls import reverse
+
+from recovery.models import ReminderRound
+from recovery.models.claim import reminder_days
+from recovery.recoverable.queries import Recoverable, still_recoverable
+from rlcr.cases.deadlines.reminders import business_hours
+from rlcr.cases.models import Notice
+from rlcr.cases.notices.actions import tell_sc
+from rlcr.market.queries import business_calendar
+from rlcr.rules.pacific import day_of, say_day
+
+WEEK = timedelta(days=7)
+
+
+def remind_of_recoverable(now: datetime) -> None:
+    today = day_of(now)
+    if (
+        ReminderRound.objects.filter(day=today).exists()
+        or business_hours(business_calendar()).from_(now) > now
+    ):
+        return
+    by_sc = defaultdict(list)
+    for row in still_recoverable(Q(), now):
+        by_sc[row.sc].append(row)
+    with transaction.atomic():
+        round_, new = ReminderRound.objects.get_or_create(day=today)
+        if not new:
+            return
+        earlier = ReminderRound.objects.exclude(day=today)
+        round_.covered = earlier.order_by("day").values_list("covered", flat=True).last() or {}
+        for sc, rows in by_sc.items():
+            _remind(rows, round_.covered.setdefault(str(sc.pk), {}), once=f"recoverable:{sc.pk}:{today}")
+        round_.save()
+        earlier.delete()
+
+
+def _remind(rows: list[Recoverable], covered: dict[str, str], once: str) -> None:
+    """At most one notice, however many stages were slept through."""
+    due: set[str] = set()
+    for stage in reminder_days():
+        fresh = [row for row in rows if str(row.trade_date) > covered.get(str(stage), "")]
+        if fresh and fresh[0].days_left <= stage:
+            week = [row for row in fresh if row.trade_date < fresh[0].trade_date + WEEK]
+            covered[str(stage)] = str(max(row.trade_date for row in week))
+            due |= {row.key for row in week}
+    if not (rows := [row for row in rows if row.key in due]):
+        return
+    first, last = rows[0], rows[-1]
+    if first is last:
+        what = f"{first.resource} {first.market} on {say_day(first.trade_date)}. The claim"
+    else:
+        units, days = len({row.resource for row in rows}), dict.fromkeys([first.trade_date, last.trade_date])
+        span = " to ".join(map(say_day, days))
+        what = f"{units} resource{pluralize(units)}, {span}. The first of these {len(rows)} claims"
+    text = f"You can still recover fuel costs for {what} is due by the end of {say_day(first.due_on)} PT."
+    draft = first.draft if first is last else None
+    tell_sc(first.sc, Notice.Kind.REMINDER, text, case=draft, link=reverse("recovery:recoverable"), once=once)

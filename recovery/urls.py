@@ -1,0 +1,21 @@
+from django.urls import path
+
+from recovery.claims import views as claims
+from recovery.claims.batch_views import batch
+from recovery.recoverable.views import recoverable
+from recovery.scalars.views import scalars
+from recovery.settlements import views as settlements
+
+app_name = "recovery"
+urlpatterns = [
+    path("recoverable-costs/", recoverable, name="recoverable"),
+    path("recovery-claims/", claims.claims, name="claims"),
+    path("recovery-claims/new/", claims.new, name="new"),
+    path("recovery-claims/batch/", batch, name="batch"),
+    path("recovery-claims/<slug:ref>/edit/", claims.edit, name="edit"),
+    path("recovery-claims/<slug:ref>/hours/", claims.hours, name="hours"),
+    path("recovery-claims/<slug:ref>/letter/", claims.letter, name="letter"),
+    path("settlements/", settlements.settlements, name="settlements"),
+    path("settlements/<int:number>/", settlements.download, name="settlements_file"),
+    path("scalar-proposals/", scalars, name="scalars"),
+]

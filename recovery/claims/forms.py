@@ -69,9 +69,11 @@ class DraftForm(forms.Form):
         "It replaces the rows above.",
     )
 
-    def __init__(self, *args: Any, claim: Claim) -> None:
+    def __init__(self, data: Any, files: Any, *, claim: Claim) -> None:
         super().__init__(
-            *args, initial={name: getattr(claim, name) for name in ("route", "components", "explanation")}
+            data,
+            files,
+            initial={name: getattr(claim, name) for name in ("route", "components", "explanation")},
         )
         figures = Figures(claim)
         self.iso_price: Decimal | None

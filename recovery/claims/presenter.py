@@ -1,4 +1,6 @@
+from collections.abc import Sequence
 from dataclasses import asdict
+from decimal import Decimal
 from typing import Any
 
 from recovery.claims.forms import HoursForm
@@ -24,7 +26,7 @@ def _figures(claim: Claim) -> dict[str, Any]:
     shown = {"checks": figures.checks, "claimed": Levels(), "costs": verified}
     try:
         claimed, at_iso_price = figures.claimed, figures.costs_at(figures.iso_price)
-        columns = [
+        columns: list[Sequence[Decimal | None]] = [
             at_iso_price.values,
             own_figures(at_iso_price, figures.own_costs),
             claimed.values,

@@ -16,6 +16,7 @@ from rlcr.clock import queries as clock
 from rlcr.market.levels import inputs_for
 from rlcr.rules import recovery as rules
 from rlcr.rules.checks import Check
+from rlcr.rules.exact import ZERO
 from rlcr.rules.levels import Inputs, Levels
 from rlcr.rules.markets import Component
 from rlcr.rules.pacific import day_of
@@ -80,7 +81,7 @@ class Figures:
             and not last.hard_capped
             and set(claim.components) <= set(rules.with_transition(last.components))
         ):
-            return max(Decimal(last.verified_price), self.inputs.iso_price)
+            return max(last.verified_price or ZERO, self.inputs.iso_price)
         return self.inputs.iso_price
 
     def costs_at(self, price: Decimal | None) -> Levels:

@@ -75,7 +75,7 @@ def _automated(where: Q) -> Iterator[Ground]:
             for hour in later
         }
         doubt = ""
-        if request.unsupported:
+        if request.unsupported:  # type: ignore[attr-defined]
             doubt = "An audit found it unsupported, so the reviewer judges whether it counts."
         elif replaced.issuperset(hours):
             doubt = "A later request replaced it, so the reviewer judges whether it counts."
@@ -93,6 +93,7 @@ def _manual(where: Q, now: datetime, parameters: Callable[[date], Parameters]) -
         where, Q(state__in=[State.REJECTED, State.LAPSED, State.LATE]) | short | lapsed
     )
     for request in requests.select_related("resource", "sc").defer("inputs").order_by("pk"):
+        assert request.received_at and request.iso_price is not None  # It was submitted.
         verified, day = request.verified_price, request.trade_date
         cut_off = request.price - (request.iso_price if verified is None else verified)
         unit, doubt = request.price_unit, ""

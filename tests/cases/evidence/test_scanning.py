@@ -1,10 +1,11 @@
 """The virus check, against a stand-in for clamd on loopback."""
 
 import io
-import socketserver
 import struct
+import tempfile
 import threading
 import zipfile
+from socketserver import StreamRequestHandler, TCPServer, UnixStreamServer
 
 import pytest
 
@@ -15,10 +16,10 @@ from tests.fixtures.evidence import a_pdf
 from tests.fixtures.processes import free_port
 
 
-class Clamd(socketserver.StreamRequestHandler):
+class Clamd(StreamRequestHandler):
     def handle(self):
         assert self.rfile.read(10) == b"zINSTREAM\0"
-        content = b""
+        content = bytearray()
         while size := struct.unpack("!I", self.rfile.read(4))[0]:
             content += self.rfile.read(size)
         if content.endswith(b"too long"):
@@ -28,11 +29,15 @@ class Clamd(socketserver.StreamRequestHandler):
 
 
 @pytest.fixture
-def clamd():
-    with socketserver.TCPServer(("127.0.0.1", 0), Clamd) as server:
-        threading.Thread(target=server.serve_forever, args=[0.01]).start()
-        yield f"tcp://127.0.0.1:{server.server_address[1]}"
-        server.shutdown()
+def clamd(request):
+    over_tcp = getattr(request, "param", "tcp") == "tcp"
+    with tempfile.TemporaryDirectory() as folder:
+        path = f"{folder}/clamd"
+        server = TCPServer(("127.0.0.1", 0), Clamd) if over_tcp else UnixStreamServer(path, Clamd)
+        with server:
+            threading.Thread(target=server.serve_forever, args=[0.01]).start()
+            yield f"tcp://127.0.0.1:{server.server_address[1]}" if over_tcp else f"unix://{path}"
+            server.shutdown()
 
 
 @pytest.fixture
@@ -63,6 +68,7 @@ def test_a_file_is_held_back_until_it_passes(
     assert given_out() == ({200}, True, "Words")
 
 
+@pytest.mark.parametrize("clamd", ["tcp", "unix"], indirect=True)
 def test_only_a_clean_verdict_lets_a_file_go(
     clamd, settings, manual_request, add_file, web, sc_user, with_tasks
 ):

@@ -89,7 +89,7 @@ def _energy(levels: InForce, row: Row, bid: Decimal | None, market_based_rates: 
         reason = (
             "There is no default energy bid to use." if deb is None else "The default energy bid in force."
         )
-        return CheckedBid(row.slot, None, limit, deb, Outcome.GENERATED, reason, "30.7.3")
+        return CheckedBid(row.slot, None, limit, deb, Outcome.GENERATED, reason, "30.7.3.4")
     if bid <= limit:
         return CheckedBid(row.slot, bid, limit, bid, Outcome.VALID, "", "30.7.12")
     reason = f"It is cut to {say_dollars(limit)}, {why}."

@@ -2,7 +2,7 @@
 
 Sums and products of our inputs always fit in 120 digits. A quotient may not, so a value that is truly on a
 half cent could come out a hair under it. Rounding therefore first drops the digits in which only that error
-can live. This gives the answers of fractions at a tenth of their cost.
+can live. This gives the answers that fractions would, fast enough for a whole fleet.
 """
 
 from collections.abc import Callable

@@ -9,6 +9,7 @@ from rlcr.rules.levels import Inputs
 from rlcr.rules.markets import REQUESTABLE, Component
 from rlcr.rules.refusals import Refusal
 from rlcr.rules.resources import Registration
+from rlcr.rules.screening import unchangeable
 
 
 @dataclass(frozen=True)
@@ -54,22 +55,18 @@ def manual_components(resource: Registration) -> tuple[Component, ...]:
 
 
 def component_refusals(resource: Registration, components: Sequence[str]) -> list[Refusal]:
-    name = resource.res_id
-    if resource.non_resource_specific:
-        message = f"{name} is a non-resource-specific import, which has no reference levels to change."
-        return [Refusal(message, field="resource", rule="30.11.2.1")]
-    if components and set(components) <= set(manual_components(resource)):
+    for component in components:
+        if refusals := unchangeable(resource, component, "components"):
+            return refusals
+    allowed = manual_components(resource)
+    if components and set(components) <= set(allowed):
         return []
-    if Component.TRANSITION in components:
-        message, rule = "Transition costs follow start-up costs. Ask for start-up instead.", "O.1.2.2"
-    elif not components or not set(components) <= set(REQUESTABLE):
-        message, rule = f"Choose at least one of {', '.join(manual_components(resource))}.", "O.1.3"
-    elif resource.registered_costs:
-        message, rule = f"{name} has registered commitment costs, so only energy can change.", "30.4.4.3"
-    else:
+    if components and set(components) <= set(REQUESTABLE):
+        name = resource.res_id
         message = f"{name} does not burn gas, so ask for energy only. The rest takes an automated request."
-        rule = "O.1.3"
-    return [Refusal(message, field="components", rule=rule)]
+    else:
+        message = f"Choose at least one of {', '.join(allowed or REQUESTABLE)}."
+    return [Refusal(message, field="components", rule="O.1.3")]
 
 
 def marginal_price(quotes: Iterable[Quote], volume: Decimal) -> Decimal:

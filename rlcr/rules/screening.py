@@ -44,24 +44,27 @@ class Screened(Kept):
         return f"{self.slot.label}: {asked} is below the default of {default}, and will not lower the level."
 
 
-def resource_refusals(resource: Registration, component: Component) -> list[Refusal]:
-    """Why this component of this resource takes no automated request, if it takes none."""
+def unchangeable(resource: Registration, component: str, field: str) -> list[Refusal]:
+    """Why no request of either kind can change this component, if none can."""
     name = resource.res_id
     if resource.non_resource_specific:
         message = f"{name} is a non-resource-specific import, which has no reference levels to change."
         return [Refusal(message, field="resource", rule="30.11.2.1")]
     if component == Component.TRANSITION:
-        message, rule = "Transition costs follow start-up costs. Ask for start-up instead.", "O.1.2.2"
-    elif component == Component.ENERGY and resource.deb_option == EnergyOption.HYDRO:
-        message, rule = (
-            f"{name} has a hydro default energy bid, which takes no automated request.",
-            "30.11.3.1",
-        )
-    elif component != Component.ENERGY and resource.registered_costs:
-        message, rule = f"{name} has registered commitment costs, so only energy can change.", "30.4.4.3"
-    else:
-        return []
-    return [Refusal(message, field="component", rule=rule)]
+        message = "Transition costs follow start-up costs. Ask for start-up instead."
+        return [Refusal(message, field=field, rule="O.1.2.2")]
+    if component != Component.ENERGY and resource.registered_costs:
+        message = f"{name} has registered commitment costs, so only energy can change."
+        return [Refusal(message, field=field, rule="30.4.4.3")]
+    return []
+
+
+def resource_refusals(resource: Registration, component: Component) -> list[Refusal]:
+    """Why this component of this resource takes no automated request, if it takes none."""
+    if component == Component.ENERGY and resource.deb_option == EnergyOption.HYDRO:
+        message = f"{resource.res_id} has a hydro default energy bid, which takes no automated request."
+        return [Refusal(message, field="component", rule="30.11.3.1")]
+    return unchangeable(resource, component, "component")
 
 
 def value_refusals(values: Sequence[Decimal], slots: Sequence[Slot]) -> list[Refusal]:

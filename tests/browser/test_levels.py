@@ -12,7 +12,7 @@ def test_a_trader_goes_from_the_fleet_to_a_worksheet_and_checks_a_bid(
 ):
     automated("6027.195", first_hour=14, last_hour=18)
     automated("90", component="energy")
-    verified(components=["start_up"])
+    request = verified(components=["start_up"])
     clock.set("2019-09-09 09:30")
     same_day("3.90")
     page = browse(sc_user, width)
@@ -41,6 +41,9 @@ def test_a_trader_goes_from_the_fleet_to_a_worksheet_and_checks_a_bid(
     expect(page.locator("main")).to_contain_text("may not exceed the level in force of $5,152.19")
     look("levels-bid-check")
 
-    page.goto("/levels/hydro/")
-    expect(page.get_by_role("row", name="RIVER")).to_contain_text("Waiting")
+    page.goto(request.get_absolute_url())
+    page.get_by_role("link", name="Apply this price to hydro bids").click()
+    look("levels-hydro-ask")
+    page.get_by_role("button", name="Ask the ISO").click()
+    expect(page.get_by_role("row", name=request.ref)).to_contain_text("Waiting")
     look("levels-hydro")

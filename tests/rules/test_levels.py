@@ -113,10 +113,10 @@ def test_the_bid_segment_fee_cannot_make_the_curve_fall():
 
 
 def test_half_a_cent_rounds_up_though_a_quotient_on_the_way_never_ends():
-    # The incremental heat rate is 28,000 / 3. At 1.50375 that costs exactly 14.035.
-    inputs = bare(plain("1 4", "12000 10000"))
+    # The incremental heat rate is 10,000 / 3. At 2.9985 that costs exactly 9.995.
+    inputs = bare(plain("1 4", "30000 10000"))
     with localcontext(Context(prec=5)):
-        assert values(inputs.costs_at(D("1.50375")), "energy") == "14.04"
+        assert values(inputs.costs_at(D("2.9985")), "energy") == "10.00"
 
 
 def test_a_default_energy_bid_stops_at_the_soft_cap_but_its_threshold_does_not():

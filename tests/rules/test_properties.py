@@ -115,3 +115,18 @@ def test_a_start_up_level_is_what_fractions_give(unit, index, reimbursed):
     proxy = f(unit.startup_fuel[0]) * price + f("0.40") * f(unit.mw[0]) * f(min(unit.startup_time)) / 120
     cents = floor((proxy * f("1.25") + f(unit.startup_oc)) * 100 + f(1, 2))
     assert inputs.defaults.of("start_up")[0].value * 100 == cents
+
+
+@often
+@given(units("A"), amounts(0, 20, 4))
+def test_a_revised_energy_curve_is_what_fractions_give(unit, price):
+    f, unit = Fraction, replace(unit, fmu_adder=D(3), vom=D("2.80"))
+    inputs = example(unit, parameters=replace(CHARGES, bid_segment_fee=D("0.005")))
+    rate, bid, expected = float("-inf"), float("-inf"), []
+    for (low, first), (high, last) in pairwise(zip(map(f, unit.mw), map(f, unit.heat_rate), strict=True)):
+        own = (last * high - first * low) / (high - low)
+        rate = max(rate, min(own, max(first, last)) if low < f(unit.mw[-1]) * f("0.8") else own)
+        fuel_and_carbon = rate / 1000 * (f(price) + f("0.85") + f("0.053165") * f("16.45"))
+        bid = max(bid, fuel_and_carbon + f("3.20") + f("0.005") / (high - low) + 3 + f(unit.energy_oc))
+        expected.append(min(floor(abs(bid) * 100 + f(1, 2)) * (1 if bid > 0 else -1), 200_000))
+    assert [value * 100 for value in inputs.revised_at(price).of("energy").values] == expected

@@ -36,13 +36,15 @@ def issue(act: Act, kind: str, subject: str, paragraphs: Sequence[str]) -> None:
     act.tell_sc(kind, "\n\n".join(written))
 
 
+def addressee(audit: Audit) -> str:
+    return f"{audit.sc.name}, SCID {audit.sc}" if audit.sc.name else audit.sc.scid
+
+
 def as_pdf(audit: Audit, letter: Letter) -> bytes:
     simulation = "Simulation: nothing here is real. " if clock.is_simulation() else ""
     blocks = [
         pdf.title(letter.subject, above=f"Audit {audit.ref}"),
-        pdf.facts(
-            [("To", f"{audit.sc} {audit.sc.name}"), ("From", "The ISO"), ("Issued", say_time(letter.at))]
-        ),
+        pdf.facts([("To", addressee(audit)), ("From", "The ISO"), ("Issued", say_time(letter.at))]),
         *map(pdf.text, letter.paragraphs),
     ]
     name = f"{audit.ref}: {letter.subject}"

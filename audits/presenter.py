@@ -15,11 +15,11 @@ CORRECTION = ("trade_date", "market", "component", "label", "hours", "used", "re
 
 
 def facts(audit: Audit, user: User) -> list[tuple[str, str]]:
-    found = [("SC", f"{audit.sc} {audit.sc.name}".strip()), ("Requests", str(audit.findings.count()))]
+    found = [("SC", audit.sc.name or audit.sc.scid), ("Requests", str(audit.findings.count()))]
     if audit.notice_date:
         found.append(("Finding issued", say_day(audit.notice_date)))
     if audit.period:
-        found.append(("Ineligibility", f"{audit.period.ref}: {audit.period.explanation}"))
+        found.append(("Ineligibility", f"{audit.period.ref}, {audit.period.state_label.lower()}"))
     if alongside := list(audit.alongside.order_by("pk")):
         found.append(("Open at the same time", ", ".join(other.ref for other in alongside)))
     if user.is_iso and audit.sample:

@@ -9,7 +9,7 @@ from django.template.loader import render_to_string
 from django.views.decorators.http import require_POST, require_safe
 
 from audits.actions import offer_from_locker
-from audits.letters import Letter, as_pdf, letters_in
+from audits.letters import Letter, addressee, as_pdf, letters_in
 from audits.models import Audit
 from audits.queries import find_audit
 from audits.selection.queries import TAKEN
@@ -53,7 +53,7 @@ def _find_letter(request: Request, ref: str, number: int) -> tuple[Audit, Letter
 @require_safe
 def letter(request: Request, ref: str, number: int) -> HttpResponse:
     audit, found = _find_letter(request, ref, number)
-    return render(request, "audits/letter.html", {"case": audit, "letter": found})
+    return render(request, "audits/letter.html", {"case": audit, "letter": found, "to": addressee(audit)})
 
 
 @require_safe

@@ -1,8 +1,10 @@
 """Solving requests for the fuel prices that they imply, once each."""
 
+import math
 from collections.abc import Iterable
 from datetime import datetime
 from decimal import Decimal
+from time import monotonic
 
 from django.db.models import QuerySet
 
@@ -13,7 +15,7 @@ from rlcr.rules.implied_price import implied_price
 from rlcr.rules.levels import Inputs
 from rlcr.rules.refusals import Refusal
 
-A_SWEEP = 200  # Requests; few enough that the next sweep is not kept waiting.
+PATIENCE = 2.0  # Seconds that a ranking or a sweep spends on solving. The next sweep carries on.
 
 
 def _solve(request: AutomatedRequest) -> Indicators:
@@ -35,14 +37,15 @@ def _solve(request: AutomatedRequest) -> Indicators:
     )
 
 
-def solve(requests: QuerySet[AutomatedRequest], at_most: int | None = None) -> None:
-    """Give indicators to those that lack them, newest first."""
-    waiting = requests.filter(indicators=None).order_by("-id").prefetch_related("screenings")[:at_most]
-    Indicators.objects.bulk_create([_solve(request) for request in waiting], ignore_conflicts=True)
+def solve(requests: QuerySet[AutomatedRequest], seconds: float = math.inf) -> None:
+    """Give indicators to those that lack them, newest first, for as long as given."""
+    waiting, until = requests.filter(indicators=None).order_by("-id"), monotonic() + seconds
+    while monotonic() < until and (batch := list(waiting.prefetch_related("screenings")[:20])):
+        Indicators.objects.bulk_create(map(_solve, batch), ignore_conflicts=True)
 
 
 def solve_new_requests(now: datetime) -> None:
-    solve(AutomatedRequest.objects.all(), A_SWEEP)
+    solve(AutomatedRequest.objects.all(), PATIENCE)
 
 
 def fuel_prices(prices: Iterable[str | None], flow_order_charge: Decimal | None) -> list[Decimal]:

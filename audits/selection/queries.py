@@ -8,7 +8,7 @@ from decimal import Decimal
 from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from audits.models import OPEN, STANDING, Finding
-from audits.selection.indicators import fuel_prices, solve
+from audits.selection.indicators import PATIENCE, fuel_prices, solve
 from rlcr.accounts.access import require
 from rlcr.accounts.models import SC, Role, User
 from rlcr.changes.models import AutomatedRequest
@@ -16,8 +16,6 @@ from rlcr.market.models import GasPrice
 from rlcr.market.models.prices import PriceKind
 from rlcr.rules.audits.ranking import OUT_OF, Reason, Sign, reasons
 from rlcr.rules.pacific import day_of
-
-AT_ONCE = 200  # Requests that a page solves while its reader waits; the sweep does the rest.
 
 # Findings that keep a request from another audit: it is under one, or has failed one.
 TAKEN = Q(audit__state__in=OPEN) | Q(audit__state__in=STANDING, supported=False)
@@ -60,7 +58,7 @@ def never_audited(user: User, window: Window) -> QuerySet[AutomatedRequest]:
 
 def rank(requests: QuerySet[AutomatedRequest]) -> list[Candidate]:
     """Most points first, then the latest trade date. One not yet solved has only its other reasons."""
-    solve(requests, AT_ONCE)
+    solve(requests, PATIENCE)
     rows = list(requests.select_related("sc", "resource", "indicators"))
     if not rows:
         return []

@@ -41,7 +41,7 @@ class IneligibilityPeriod(Case):
         bad=IN_FORCE,
         clocks=[
             Clock("start", "The bar starts", Side.OTHER, [State.SCHEDULED], _starts, then="begin"),
-            Clock("end", "The bar ends", Side.OTHER, COUNTING, _ends, then="end"),
+            Clock("end", "Its days run out", Side.OTHER, COUNTING, _ends, then="end"),
         ],
         events={
             "join": "added a failed audit, which does not lengthen the period",
@@ -93,6 +93,8 @@ class IneligibilityPeriod(Case):
         """Until when and why, and what is still open."""
         if self.barred_through < self.first_day:
             return f"Audit {self.cause} was overturned, and this period bars no trade date."
+        if self.state not in IN_FORCE:
+            return f"{self.sc} was ineligible for trade dates {self.span}, after audit {self.cause}."
         return (
             f"{self.sc} is ineligible for automated requests for trade dates {self.span}, because it failed "
             f"audit {self.cause}. Manual requests and after-market recovery stay open."

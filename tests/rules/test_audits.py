@@ -65,6 +65,7 @@ def failing(request, *papers):
 
 def test_the_price_must_be_covered_by_a_file_that_counts():
     assert failing(REQUEST, QUOTE, SUMS) == []
+    assert failing(REQUEST, replace(QUOTE, price=Decimal("3.995")), SUMS) == []
     stale = replace(QUOTE, price=Decimal(9), dated=date(2019, 8, 1))
     cheap = replace(QUOTE, price=Decimal("3.99"))
     assert failing(REQUEST, cheap, stale, SUMS)[0] == "The evidence's $3.99 is below the implied $4.00."

@@ -7,7 +7,7 @@ from decimal import Decimal
 
 from rlcr.rules.business_days import BusinessCalendar
 from rlcr.rules.checks import Check
-from rlcr.rules.exact import say_dollars
+from rlcr.rules.exact import CENT, say_dollars
 from rlcr.rules.markets import Market
 from rlcr.rules.pacific import day_of, say_day, say_time
 
@@ -122,6 +122,8 @@ def _covers(implied: Decimal, shown: Decimal | None) -> Check:
         return Check(
             False, f"No file that counts gives a price to set against {say_dollars(implied)}.", "O.2"
         )
-    verb = "covers" if shown >= implied else "is below"
-    text = f"The evidence's {say_dollars(shown)} {verb} the implied {say_dollars(implied)}."
-    return Check(shown >= implied, text, "O.2")
+    covers = shown >= implied - CENT / 2  # The implied price comes from a rounded value.
+    verb = "covers" if covers else "is below"
+    return Check(
+        covers, f"The evidence's {say_dollars(shown)} {verb} the implied {say_dollars(implied)}.", "O.2"
+    )

@@ -19,7 +19,7 @@ def test_a_typed_price_becomes_a_capped_request(market, sc_user, browse, width):
     screenshot(page, f"calculator-empty-{width}")
     page.keyboard.type("5.00")
     expect(page.locator(".advice")).to_contain_text("6,027.19")
-    expect(page.locator(".advice")).to_contain_text("A manual request gives more for energy")
+    expect(page.locator(".advice")).to_contain_text("Gives more for energy")
     screenshot(page, f"calculator-{width}")
     assert fits(page)
     page.keyboard.press("Enter")  # This works the levels out, and sends nothing.
@@ -60,6 +60,8 @@ def test_the_page_follows_the_market_and_the_quotes(market, sc_user, browse):
     expect(page.locator(".timetable")).to_contain_text("until Mon 9 Sep 2019, 10:00 PT")
     first = page.locator(".advice").first
     expect(first).to_contain_text("at $5.25, the highest quote that you need")
+    page.get_by_role("button", name="Tick none").click()
+    expect(page.get_by_role("button", name="Submit 0 automated requests")).to_be_visible()
     first.get_by_text("Worksheets").click()
     first.locator("summary", has_text="At your price").first.click()
     expect(first).to_contain_text("stated price")

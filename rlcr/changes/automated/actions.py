@@ -115,7 +115,7 @@ def _attempt(verdict: Verdict, refused: bool, *, by: User, **sent: object) -> At
         end_date=asked.end_date,
         first_hour=_storable(asked.first_hour),
         last_hour=_storable(asked.last_hour),
-        values=[str(value)[:40] for value in asked.values],
+        values=[str(value)[:40] for value in (asked.values if verdict.causes else asked.amounts)],
         outcome=Outcome.REFUSED if refused else verdict.outcome,
         thresholds={str(day): list(map(str, values)) for day, values in verdict.thresholds.items()},
         causes=_kept(verdict.causes or [NOT_ALONE]) if refused else [],

@@ -27,7 +27,7 @@ from rlcr.web.forms import FIRST_DAY, LAST_DAY
 
 T = TypeVar("T")
 
-MOST_ROWS = 10_000
+MOST_ROWS = 3_000  # Screening holds a lock, so it must end in seconds.
 VALUES = [f"VALUE_{n}" for n in range(1, 11)]
 POINTS = [f"POINT_{n}" for n in range(1, 12)]
 COLUMNS = [
@@ -105,7 +105,7 @@ def _read(table: Table) -> RequestFile:
         elif submission := _submission(table, row):
             lines.append(Line(row.sheet, row.number, submission))
         if len(lines) > MOST_ROWS:
-            raise TooLarge(f"A file holds at most {MOST_ROWS:,} requests. Split it.")
+            raise TooLarge(f"A file holds at most {MOST_ROWS:,} rows with values. Split it.")
     if not lines:
         raise Refusal("No row has a value. Fill in VALUE_1, and more for start-up and energy.")
     warnings = table.warnings + [

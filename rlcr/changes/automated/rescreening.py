@@ -49,38 +49,37 @@ def on_market_change(change: Change) -> None:
     last = max(index.delivery_end for index in indices)
     # A request that is being made either ends first, and is found here, or waits and sees the new prices.
     list(SC.objects.select_for_update(no_key=True))
-    AutomatedRequest.objects.filter(trade_date__range=(first, last)).update(rescreen_at=now)
+    reached = AutomatedRequest.objects.filter(trade_date__range=(first, last))
+    reached.exclude(rescreen_at__lte=now).update(rescreen_at=now)
     rescreen(now)
 
 
 def rescreen(now: datetime) -> None:
-    """Also a sweep job, because an index that is imported early counts only from 09:00."""
-    due = AutomatedRequest.objects.filter(rescreen_at__lte=now)
-    for trade_date, market in list(due.order_by().values_list("trade_date", "market").distinct()):
+    """Also a sweep job, for an index imported early. However late it runs, it screens as at the true time."""
+    due = AutomatedRequest.objects.filter(rescreen_at__lte=now).order_by("rescreen_at")
+    while first := due.values_list("trade_date", "market", "rescreen_at").first():
+        trade_date, market, at = first[0], Market(first[1]), first[2] or now
         with transaction.atomic():
-            rows = due.filter(trade_date=trade_date, market=market)
+            rows = AutomatedRequest.objects.filter(trade_date=trade_date, market=market, rescreen_at=at)
             locked = rows.select_for_update(of=["self"], no_key=True).select_related("resource", "sc")
-            requests = list(locked.prefetch_related("screenings"))
-            _rescreen_day(requests, trade_date, Market(market), now)
-            again = next_index_at(trade_date, now)
-            for request in requests:
-                request.rescreen_at = again
-            AutomatedRequest.objects.bulk_update(requests, ["outcome", "rescreen_at"], batch_size=500)
+            _rescreen_day(list(locked.prefetch_related("screenings")), trade_date, market, at)
+            rows.update(rescreen_at=next_index_at(trade_date, at))
 
 
 def _rescreen_day(
-    requests: Sequence[AutomatedRequest], trade_date: date, market: Market, now: datetime
+    requests: Sequence[AutomatedRequest], trade_date: date, market: Market, at: datetime
 ) -> None:
-    day = LevelsInForce(trade_date, market, {request.resource for request in requests}, now)
-    unclosed = unclosed_hours(trade_date, market, now, day.parameters)
+    day = LevelsInForce(trade_date, market, {request.resource for request in requests}, at)
+    unclosed = unclosed_hours(trade_date, market, at, day.parameters)
     changes: dict[SC, dict[AutomatedRequest, str]] = defaultdict(dict)
     for request in requests:
         hours = [hour for hour in request.hours if hour in unclosed and hour not in request.stopped_hours]
         result, before = _screen(request, day, hours), request.screening
         index = result.levels.inputs.index if result and result.levels.inputs.resource.is_gas else None
         if result and index and index.covers(trade_date) and index != Inputs.from_json(before.inputs).index:
-            result.screening(request.pk, now).save()
+            result.screening(request.pk, at).save()
             request.outcome = result.outcome
+            request.save(update_fields=["outcome"])
             if moved := _moved(before.segments, result.segments):
                 changes[request.sc][request] = f"{request}, {request.resource}: {moved}."
     for sc, lines in changes.items():

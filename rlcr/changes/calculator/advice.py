@@ -12,8 +12,8 @@ from rlcr.rules.exact import ZERO, say_dollars
 from rlcr.rules.in_force import InForce, Origin, Row
 from rlcr.rules.levels import Level
 from rlcr.rules.manual_requests import lowest_manual_price, manual_components
-from rlcr.rules.markets import REQUESTABLE, Component, say_hours
-from rlcr.rules.pacific import say_day, say_time
+from rlcr.rules.markets import REQUESTABLE, Component, Market
+from rlcr.rules.pacific import PACIFIC, day_of, say_day, say_time
 from rlcr.rules.screening import resource_refusals
 
 
@@ -41,6 +41,11 @@ class Timetable:
     @property
     def manual_is_open(self) -> bool:
         return self.now <= self.manual_due_at
+
+    def say(self, moment: datetime) -> str:
+        if day_of(moment) == day_of(self.now):
+            return f"today at {moment.astimezone(PACIFIC):%H:%M} PT"
+        return f"on {say_time(moment)}"
 
 
 class Line(NamedTuple):
@@ -79,6 +84,7 @@ class Group:
     component: Component
     lines: Sequence[Line]
     refusal: str  # Why it takes no automated request, if it takes none.
+    requested: Sequence[Sequence[Decimal | None]]  # What stands asked, in each run of hours.
 
     @property
     def values(self) -> list[Decimal]:
@@ -94,8 +100,8 @@ class Group:
 
     @property
     def was_asked(self) -> bool:
-        """The request in force has these very values."""
-        return self.values == [line.row.requested for line in self.lines]
+        """These very values stand for every hour."""
+        return all(values == self.values for values in self.requested)
 
     @property
     def was_raised(self) -> bool:
@@ -104,10 +110,14 @@ class Group:
 
 @dataclass(frozen=True)
 class Advice:
-    levels: InForce
+    periods: Sequence[InForce]  # For each run of the hours that have not closed. They share their thresholds.
     price: Decimal | None
     timetable: Timetable
     bar: str = ""  # Why the SC may make no automated request for this date, if it may not.
+
+    @property
+    def levels(self) -> InForce:
+        return self.periods[-1]
 
     @cached_property
     def groups(self) -> list[Group]:
@@ -121,6 +131,7 @@ class Advice:
                 component,
                 [Line(row, asked.get(row.slot), verified.get(row.slot)) for row in rows],
                 " ".join(map(str, resource_refusals(inputs.resource, component))),
+                [[row.requested for row in period.of(component)] for period in self.periods],
             )
             for component in REQUESTABLE
             if (rows := self.levels.of(component))
@@ -171,52 +182,52 @@ class Advice:
             return Route.MANUAL
         return Route.AUTOMATED if self.automated else Route.NEITHER
 
-    @property
-    def words(self) -> str:
-        """Why that route, and by when."""
-        return " ".join(self._sentences())
-
-    def _sentences(self) -> Iterator[str]:
-        times, iso_price = self.timetable, say_dollars(self.levels.inputs.iso_price)
-        capped = [group for group in self.automated if group.is_capped]
+    def reasons(self) -> Iterator[tuple[str, str]]:
+        """What each route would give, and by when. The one that fits comes first."""
         if not self.costs_more:
-            yield f"Your price is not above the ISO's {iso_price}, so there is nothing to ask for."
+            iso_price = say_dollars(self.levels.inputs.iso_price)
+            yield "Neither", f"Your price is not above the ISO's {iso_price}, so there is nothing to ask for."
             return
-        if self.route == Route.MANUAL:
-            yield (
-                f"A manual request gives more for {_names(self.better_verified)}, if the ISO verifies it. "
-                f"Send it with evidence by {say_time(times.manual_due_at)}."
-            )
-        if self.automated:
-            also = "Meanwhile, an" if self.route == Route.MANUAL else "An"
-            result = f"capped for {_names(capped)}" if capped else "accepted in full"
-            yield f"{also} automated request would be {result}."
-            if times.is_open:
-                yield f"Send it before {say_time(times.closes_at)} to cover {say_hours(times.hours)}."
-            else:
-                yield f"You can send it from {say_time(times.opens_at)}."
-        elif not times.hours:
-            yield f"This market closed on {say_time(times.closes_at)}."
-        elif self.bar:
-            yield "You may make no automated request for this date."
-        elif self.route == Route.NEITHER:
-            refusals = [group.refusal for group in self.groups if group.refusal]
-            yield next(iter(refusals), "The levels in force already cover this price.")
-        if self.route != Route.MANUAL and times.hours and (capped or not self.automated):
-            yield from self._why_not_manual()
+        routes = [("Automated", self._automated_words())]
+        capped = any(group.is_capped for group in self.automated)
+        if (capped or not self.automated or self.route == Route.MANUAL) and self.timetable.hours:
+            routes.append(("Manual", self._manual_words()))
+        yield from reversed(routes) if self.route == Route.MANUAL else routes
         if capped:
-            yield f"What is cut off can be claimed after the market, until {say_day(times.claim_by)}."
+            claim_by = say_day(self.timetable.claim_by)
+            yield "Afterwards", f"A capped request lets you claim your actual costs, until {claim_by}."
 
-    def _why_not_manual(self) -> Iterator[str]:
-        inputs = self.levels.inputs
+    def _automated_words(self) -> str:
+        times = self.timetable
+        if not times.hours:
+            return f"This market closed {times.say(times.closes_at)}."
+        if self.bar:
+            return "You are ineligible for this trade date."
+        if not self.automated:
+            return next(
+                (g.refusal for g in self.groups if g.refusal), "Your levels already cover this price."
+            )
+        if all(group.was_asked for group in self.automated):
+            return "You have already asked for these values."
+        capped = [group for group in self.automated if group.is_capped]
+        result = f"Capped at the threshold for {_names(capped)}." if capped else "Accepted in full, at once."
+        if not times.is_open:
+            return f"{result} The market opens {times.say(times.opens_at)}."
+        first = f"HE{times.hours[0]}" if self.levels.inputs.market == Market.RTM else "The market"
+        return f"{result} {first} closes {times.say(times.closes_at)}."
+
+    def _manual_words(self) -> str:
+        inputs, times = self.levels.inputs, self.timetable
         if not manual_components(inputs.resource):
-            return
-        if not self.timetable.manual_is_open:
-            yield f"A manual request was due by {say_time(self.timetable.manual_due_at)}."
-        elif self.price is not None and self.price < (lowest := lowest_manual_price(inputs)):
-            yield f"A manual request needs a price of at least {say_dollars(lowest)}."
-        else:
-            yield "A manual request would give no more, because it has no multipliers."
+            return "This resource takes none."
+        if not times.manual_is_open:
+            return f"It was due {times.say(times.manual_due_at)}."
+        if self.better_verified:
+            more, due = _names(self.better_verified), times.say(times.manual_due_at)
+            return f"Gives more for {more}, if the ISO verifies it. It is due {due}, with evidence."
+        if self.price is not None and self.price < (lowest := lowest_manual_price(inputs)):
+            return f"It needs a price of at least {say_dollars(lowest)}."
+        return "It would give no more, because a verified level has no multipliers."
 
 
 def _names(groups: Sequence[Group]) -> str:

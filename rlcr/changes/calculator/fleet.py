@@ -25,7 +25,7 @@ class Fuel:
     is_gas: bool
     unit: str
     iso_price: Decimal
-    members: list[tuple[Member, InForce]] = field(default_factory=list)
+    members: list[tuple[Member, list[InForce]]] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
@@ -45,12 +45,12 @@ class Fleet:
         self.timetable = _timetable(self.day)
         self.problems: list[str] = []
         fuels: dict[str, Fuel] = {}
-        for standing in self.day.fleet([24]):
+        for standing in self.day.fleet(self.timetable.hours or [24]):
             if standing.problem:
                 self.problems.append(standing.problem)
                 continue
-            member, levels = standing.member, standing.periods[0].levels
-            inputs, hub = levels.inputs, member.hub if member.registration.is_gas else None
+            member, levels = standing.member, [period.levels for period in standing.periods]
+            inputs, hub = levels[-1].inputs, member.hub if member.registration.is_gas else None
             key, name = (
                 (f"hub{hub.pk}", hub.name) if hub else (f"unit{member.resource.pk}", str(member.resource))
             )

@@ -8,7 +8,7 @@ from django import forms
 from rlcr.changes.automated.forms import SendingForm
 from rlcr.changes.calculator.fleet import Fleet, Fuel
 from rlcr.clock import queries as clock
-from rlcr.rules.exact import ZERO
+from rlcr.rules.exact import MILLIONTH, ZERO
 from rlcr.rules.manual_requests import Quote, marginal_price
 from rlcr.rules.refusals import Refusal
 from rlcr.web.forms import AmountField, TextField
@@ -26,7 +26,7 @@ class QuotesField(TextField):
             try:
                 if figures:
                     volume, price = map(number.clean, figures)
-                    quotes.append(Quote(price, AmountField(min_value=Decimal(0)).clean(volume)))
+                    quotes.append(Quote(price, AmountField(min_value=MILLIONTH).clean(volume)))
             except (ValueError, forms.ValidationError):
                 message = f"Line {n} is not a quote. Write the volume and then the price: 750 at 4.50."
                 raise forms.ValidationError(message) from None
@@ -65,7 +65,7 @@ class CalculatorForm(SendingForm):
             return FuelFields(fuel, self[price], None, None)
         self.fields[quotes] = QuotesField(label="Quotes, one on each line", required=False)
         self.fields[volume] = AmountField(
-            label="Volume needed", unit="MMBtu", required=False, min_value=Decimal("0.000001")
+            label="Volume needed", unit="MMBtu", required=False, min_value=MILLIONTH
         )
         return FuelFields(fuel, self[price], self[quotes], self[volume])
 

@@ -10,8 +10,8 @@ from django.views.decorators.http import require_http_methods
 from rlcr.accounts.access import Request, needs
 from rlcr.accounts.models import Role
 from rlcr.cases.evidence.uploads import Uploads
-from rlcr.changes.automated.actions import submit
-from rlcr.changes.automated.views.sending import show_made, starting_values
+from rlcr.changes.automated.submission import Submission
+from rlcr.changes.automated.views.sending import send, starting_values
 from rlcr.changes.calculator.fleet import Entry
 from rlcr.changes.calculator.forms import CalculatorForm
 from rlcr.changes.models import Attempt
@@ -41,7 +41,8 @@ def calculator(request: Request) -> HttpResponse:
                     raise Refusal(
                         "The figures changed after you last saw them. Check them, then submit again."
                     )
-                return _send(request, form, entries, uploads)
+                submissions = _ticked(form, entries, set(request.POST.getlist("levels")))
+                return send(request, form, submissions, uploads, Attempt.Route.CALCULATOR)
     # Ticks stand until the figures change, and then follow the advice again.
     ticked = request.POST.getlist("levels") if request.POST.get("figures") == figures else None
     shown = [_shown(request, form, entry, ticked) for entry in entries]
@@ -67,8 +68,7 @@ def _fingerprint(entries: Sequence[Entry]) -> str:
     return hashlib.sha256(repr(sent).encode()).hexdigest()
 
 
-def _send(request: Request, form: CalculatorForm, entries: Sequence[Entry], uploads: Uploads) -> HttpResponse:
-    ticked = set(request.POST.getlist("levels"))
+def _ticked(form: CalculatorForm, entries: Sequence[Entry], ticked: set[str]) -> list[Submission]:
     submissions = [
         form.submission(entry.member.resource.res_id, group.component, group.values)
         for entry in entries
@@ -77,11 +77,7 @@ def _send(request: Request, form: CalculatorForm, entries: Sequence[Entry], uplo
     ]
     if not submissions:
         raise Refusal("Tick at least one level to ask for.")
-    evidence, token = [*uploads.files, *form.cleaned_data["evidence"]], form.cleaned_data["form_token"]
-    made = submit(
-        submissions, by=request.user, route=Attempt.Route.CALCULATOR, evidence=evidence, token=token
-    )
-    return show_made(request, made)
+    return submissions
 
 
 def _shown(request: Request, form: CalculatorForm, entry: Entry, ticked: list[str] | None) -> dict[str, Any]:

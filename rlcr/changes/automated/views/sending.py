@@ -2,6 +2,7 @@
 
 import uuid
 from collections.abc import Sequence
+from datetime import date
 from typing import Any
 
 from django.contrib import messages
@@ -16,13 +17,14 @@ from rlcr.accounts.models import Role
 from rlcr.cases.evidence.uploads import Uploads
 from rlcr.changes.automated import files
 from rlcr.changes.automated.actions import submit
-from rlcr.changes.automated.forms import FileForm, RequestForm, TemplateForm
+from rlcr.changes.automated.forms import FileForm, RequestForm, SendingForm, TemplateForm
 from rlcr.changes.automated.queries import first_open_dates
-from rlcr.changes.automated.screening import screen
+from rlcr.changes.automated.screening import Verdict, screen
+from rlcr.changes.automated.submission import Submission
 from rlcr.changes.models import Attempt, AutomatedRequest, Outcome
 from rlcr.clock import queries as clock
 from rlcr.rules.markets import Component, Market
-from rlcr.rules.refusals import Refusal
+from rlcr.rules.refusals import Refusal, Refusals
 from rlcr.web.downloads import table_download
 from rlcr.web.forms import cleaned
 from rlcr.web.refusals import refusals_on
@@ -30,7 +32,7 @@ from rlcr.web.refusals import refusals_on
 PREVIEWED = 200  # How many of a file's requests its preview lists.
 
 
-def starting_values(request: Request) -> tuple[dict[str, Any], dict[Market, Any]]:
+def starting_values(request: Request) -> tuple[dict[str, Any], dict[Market, date]]:
     """A form's first values, from the link that led here and the clock; and each market's usual date."""
     usual = first_open_dates(clock.now())
     market = Market.DAM if request.GET.get("market") == Market.DAM else Market.RTM
@@ -38,7 +40,7 @@ def starting_values(request: Request) -> tuple[dict[str, Any], dict[Market, Any]
     return {"trade_date": usual[market], **linked, "market": market.value}, usual
 
 
-def show_made(request: Request, made: Sequence[AutomatedRequest]) -> HttpResponse:
+def _show(request: Request, made: Sequence[AutomatedRequest]) -> HttpResponse:
     if len(made) == 1:
         return redirect(made[0])
     capped = sum(each.outcome == Outcome.CAPPED for each in made)
@@ -47,6 +49,23 @@ def show_made(request: Request, made: Sequence[AutomatedRequest]) -> HttpRespons
     )
     messages.success(request, told)
     return redirect(reverse("changes:automated_list", query={"batch": str(made[0].attempt.batch)}))
+
+
+def send(
+    request: Request, form: SendingForm, submissions: Sequence[Submission], uploads: Uploads, route: str
+) -> HttpResponse:
+    evidence, token = [*uploads.files, *form.cleaned_data["evidence"]], form.cleaned_data["form_token"]
+    made = submit(
+        submissions, by=request.user, route=route, evidence=evidence, token=token, check=_on_the_form
+    )
+    return _show(request, made)
+
+
+def _on_the_form(verdicts: Sequence[Verdict]) -> None:
+    """Each cause once; and never as a page of its own, which would lose what was typed."""
+    causes = {str(cause): cause for verdict in verdicts for cause in verdict.causes}
+    if causes:
+        raise Refusals(list(causes.values()))
 
 
 @needs(Role.SUBMITTER)
@@ -61,11 +80,7 @@ def new_request(request: Request) -> HttpResponse:
     if sending := "send" in request.POST:
         with refusals_on(form):
             if all([uploads.is_valid(), form.is_valid()]):
-                evidence = [*uploads.files, *form.cleaned_data["evidence"]]
-                token, route = form.cleaned_data["form_token"], Attempt.Route.PAGE
-                return show_made(
-                    request, submit(form.submissions(), by=user, route=route, evidence=evidence, token=token)
-                )
+                return send(request, form, form.submissions(), uploads, Attempt.Route.PAGE)
     elif form.is_bound:
         form.forgive_blanks()
         if form.rows and (typed := [each for each in form.submissions() if each.values]):
@@ -88,7 +103,7 @@ def send_file(request: Request) -> HttpResponse:
                 token, kept = signing.loads(request.POST["read"], salt=salt)
             except signing.BadSignature:
                 raise Refusal("That preview is no longer valid. Choose the file again.") from None
-            return show_made(request, files.RequestFile.from_json(kept).send(user, uuid.UUID(token)))
+            return _show(request, files.RequestFile.from_json(kept).send(user, uuid.UUID(token)))
         if form.is_valid():
             read = files.read_requests(form.cleaned_data["file"], user, dry_run=True)
             results = [result for verdict in read.preview(user) for result in verdict.results]

@@ -14,6 +14,7 @@ async function post(changes = {}, signal = undefined) {
 
 function settle() {
   for (const part of form.querySelectorAll("[data-without-script]")) part.hidden = true;
+  form.querySelector("[data-ticks]")?.removeAttribute("hidden");
   const panel = form.querySelector("[data-if-sendable]");
   if (!panel) return;
   const ticked = form.querySelectorAll("[name=levels]:checked").length;
@@ -70,6 +71,12 @@ form?.addEventListener("input", ({ target }) => {
   underWay?.abort();
   clearTimeout(timer);
   timer = setTimeout(refresh, 150);
+});
+
+form?.addEventListener("click", ({ target }) => {
+  if (!target.matches("[data-ticks] button")) return;
+  for (const tick of form.querySelectorAll("[name=levels]")) tick.checked = target.value === "all";
+  settle();
 });
 
 form?.addEventListener("toggle", async ({ target }) => {

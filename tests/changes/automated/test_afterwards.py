@@ -1,7 +1,9 @@
 """What can still happen to a request that has been accepted: a new index, or a bar."""
 
+import uuid
 from datetime import date
 from decimal import Decimal as D
+from functools import partial
 
 import pytest
 
@@ -18,6 +20,7 @@ from rlcr.rules.business_days import BusinessCalendar
 from rlcr.rules.parameters import Parameters
 from rlcr.rules.refusals import Refusal
 from tests.fixtures.clock import pt
+from tests.fixtures.threads import at_once
 
 
 def accepted(request):
@@ -54,6 +57,16 @@ def test_an_index_imported_early_screens_again_at_nine_and_once(automated, clock
     (text,) = told(sc_user)
     assert "now capped at $4,837.19 (was $5,000.00)" in text
     assert told(other_sc_user) == []
+
+
+@pytest.mark.django_db(transaction=True)
+def test_two_clicks_and_two_sweeps_at_once_each_count_once(automated, clock, sc_user):
+    click = partial(automated, "5000", market="DAM", trade_date="2019-09-10", token=uuid.uuid4())
+    first, second = at_once(click, click)
+    clock.set("2019-09-09 09:00")
+    at_once(run_sweep, run_sweep)
+    assert first == second
+    assert (accepted(first), len(told(sc_user))) == ([5000, D("4837.19")], 1)
 
 
 def test_a_late_sweep_screens_as_at_the_true_time(automated, clock):

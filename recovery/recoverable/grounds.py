@@ -93,12 +93,12 @@ def _manual(where: Q, now: datetime, parameters: Callable[[date], Parameters]) -
         where, Q(state__in=[State.REJECTED, State.LAPSED, State.LATE]) | short | lapsed
     )
     for request in requests.select_related("resource", "sc").defer("inputs").order_by("pk"):
-        assert request.received_at and request.iso_price is not None  # It was submitted.
+        assert request.iso_price is not None  # It was submitted.
         verified, day = request.verified_price, request.trade_date
         cut_off = request.price - (request.iso_price if verified is None else verified)
         unit, doubt = request.price_unit, ""
         if request.state == State.LATE:
-            if request.received_at >= market_closes(day, Market(request.market), parameters(day)):
+            if (request.received_at or now) >= market_closes(day, Market(request.market), parameters(day)):
                 continue
             what, doubt = "came late, but before the market ran", "The reviewer judges whether it counts."
         elif verified is None:

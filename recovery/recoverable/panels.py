@@ -1,4 +1,7 @@
-"""On a request's page: the claims for its resource and date, and a button to start one."""
+"""What recovery adds to other pages: the home page, and each request's."""
+
+from itertools import groupby, islice
+from typing import Any
 
 from django.db.models import Q
 from django.template.loader import render_to_string
@@ -9,6 +12,15 @@ from rlcr.accounts.access import Request
 from rlcr.accounts.models import Role, User
 from rlcr.cases.models import Case
 from rlcr.changes.models import AutomatedRequest, ManualRequest
+
+
+def on_home(http: Request, user: User) -> dict[str, Any] | None:
+    """The five most pressing trade dates, each with its resources."""
+    if user.is_iso or not (rows := recoverable_by(user)):
+        return None
+    days = [list(same) for _, same in islice(groupby(rows, lambda row: row.trade_date), 5)]
+    resources = [(same[0], sorted({row.resource.res_id for row in same})) for same in days]
+    return {"count": len(rows), "days": resources}
 
 
 def on_automated_request(http: Request, request: AutomatedRequest) -> str:

@@ -52,7 +52,8 @@ def test_a_refused_submission_keeps_what_was_typed(capped_request, claim_draft, 
     typed = {
         "form-TOTAL_FORMS": 3, "form-INITIAL_FORMS": 1, "route": "iso", "components": "minimum_load",
         "form-0-price": "4.00", "form-0-volume": "1000", "form-0-DELETE": "on",
-        "form-1-price": "5.00", "form-1-volume": "500", "explanation": "Cold.", "own_0": "4,883.76", "send": "",
+        "form-1-price": "5.00", "form-1-volume": "500",
+        "explanation": "Cold.", "own_0": "4,883.76", "send": "",
     }  # fmt: skip
     page = web(sc_user).post(f"/recovery-claims/{claim.ref}/edit/", typed)
     assert (page.status_code, "Attach an invoice" in page.text) == (422, True)

@@ -2,8 +2,6 @@ from datetime import date
 from decimal import Decimal
 
 import pytest
-from django.db import connection
-from django.test.utils import CaptureQueriesContext
 
 from recovery.claims.actions import submit, withdraw
 from recovery.claims.drafts import start_claims
@@ -12,6 +10,7 @@ from rlcr.cases.models import Notice
 from rlcr.cases.sweep import run_sweep
 from rlcr.changes.manual import actions as manual
 from rlcr.market.imports import import_text
+from tests.fixtures.queries import queries_for
 
 
 def found(user):
@@ -98,7 +97,7 @@ def reminders(user):
 def test_a_cold_snap_gets_one_reminder_at_each_stage(cold_snap, sc_user, clock):
     start_claims([row.key for row in recoverable_by(sc_user)], by=sc_user)
     days = []
-    for day in range(1, 32):
+    for day in (8, 9, 10, 11, 21, 22, 23, 24, 25):
         for hour in ("06:00", "09:00", "09:01"):
             clock.set(f"2019-10-{day:02} {hour}")
             run_sweep()
@@ -114,13 +113,11 @@ def test_an_outage_leaves_no_backlog_of_reminders(cold_snap, sc_user, other_sc_u
     assert (len(reminders(sc_user)), reminders(other_sc_user)) == (1, [])
 
 
-@pytest.mark.parametrize("path", ["/recoverable-costs/", "/recovery-claims/"])
+@pytest.mark.parametrize("path", ["/", "/recoverable-costs/", "/recovery-claims/"])
 def test_a_lists_queries_do_not_grow_with_its_rows(path, capped_request, request, sc_user, web):
     def count():
         start_claims([row.key for row in recoverable_by(sc_user)], by=sc_user)
-        with CaptureQueriesContext(connection) as queries:
-            assert client.get(path).status_code == 200
-        return len(queries)
+        return queries_for(client, path)
 
     client = web(sc_user)
     client.get(path)

@@ -27,7 +27,7 @@ SALES = ["Opr_dt", "Opr_hr", "Unit_ID", "DA_MW", "QTY", "PRICE", "MMCP", "IHR", 
 def tell(story: Story) -> None:
     def approve_and_allocate() -> None:
         approve(AllowanceClaim.objects.get(sc=story.abc), story.reviewer, reason="Made up for the demo.")
-        held = {"ABC": (0, 200), "XYZ": (100, 50), "UTILITY": (100, 0)}
+        held = {"ABC": (30, 230), "XYZ": (100, 50), "UTILITY": (100, 0)}
         rows = [(day, hour, name, *held[name]) for day in DAYS for hour in PEAK for name in held]
         file = io.BytesIO(_csv(POSITIONS.headers, rows))
         allocation = prepare_allocation("made-up purchases and sales.csv", file, by=story.reviewer)

@@ -1,11 +1,12 @@
 """What a caller expects of a table, and how headers are matched to it."""
 
+import fnmatch
 import re
 import unicodedata
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from enum import Enum
-from fnmatch import fnmatchcase
+from functools import lru_cache
 
 
 class Kind(Enum):
@@ -32,7 +33,7 @@ def match(columns: Sequence[Column], headers: Sequence[str]) -> dict[str, list[i
     """Where each column stands among the headers. Names go before aliases, and a header serves one column."""
     free: dict[str, list[int]] = {}
     for position, header in enumerate(headers):
-        if key := _key(header).replace("*", ""):
+        if key := _key(header[:300]).replace("*", ""):
             free.setdefault(key, []).append(position)
     spellings = [(column.name, column.name) for column in columns]
     spellings += [(column.name, alias) for column in columns for alias in column.aliases]
@@ -40,10 +41,11 @@ def match(columns: Sequence[Column], headers: Sequence[str]) -> dict[str, list[i
     for name, spelling in spellings:
         if free and name not in found:
             pattern = _key(spelling)
-            if keys := [key for key in free if fnmatchcase(key, pattern)]:
+            if keys := fnmatch.filter(free, pattern) if "*" in pattern else free.keys() & {pattern}:
                 found[name] = [position for key in keys for position in free.pop(key)]
     return found
 
 
+@lru_cache(maxsize=4096)
 def _key(header: str) -> str:
-    return re.sub(r"[^\w*]|_", "", unicodedata.normalize("NFKC", header[:300])).casefold()
+    return re.sub(r"[^\w*]|_", "", unicodedata.normalize("NFKC", header)).casefold()

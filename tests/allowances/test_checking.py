@@ -94,6 +94,11 @@ def test_one_workbook_may_hold_every_table():
     assert "Sheet “Cover”" in check.result.warnings[0]
 
 
+def test_a_column_that_is_not_read_is_named():
+    check = Check(exhibit_1(), fuel().replace(b"TERM", b"Tenor"))
+    assert "were ignored: “Tenor”" in check.result.warnings[0]
+
+
 def test_mitigated_prices_that_disagree_are_a_warning():
     check = Check(table(DAY_AHEAD, sale(), sale(Unit_ID="UNIT_B", MMCP=70)), fuel())
     assert "row 2 of 1.csv and row 3 of 1.csv" in check.result.warnings[0]

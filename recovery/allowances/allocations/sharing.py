@@ -44,7 +44,7 @@ def read_positions(name: str, file: IO[bytes], hours: Collection[HourKey]) -> tu
         elif (day, hour) in hours:
             positions[day, hour][participant] = Position(purchases or ZERO, sales or ZERO)
     refuse(refusals)
-    return positions, warnings + [text for source in sources for text in source.table.warnings]
+    return positions, warnings + [text for source in sources for text in source.warnings]
 
 
 @exact

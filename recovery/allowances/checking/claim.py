@@ -76,7 +76,7 @@ class _Check:
         stacks = purchases.price_days(self._fuel_by_day(), fuel_purchases, self._rows_on)
         self._settle(stacks)
         self._net(bought)
-        self.warnings += [f"{source}: {text}" for source in self.sources for text in source.table.warnings]
+        self.warnings += [text for source in self.sources for text in source.warnings]
         self.warnings += self.ledger.warnings.values()
         return Checked(self.sources, self.rows, self.ledger.hours, stacks, self.warnings)
 

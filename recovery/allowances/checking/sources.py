@@ -10,6 +10,7 @@ from rlcr.rules.allowance.sales import INTERVALS, check_heat_rate
 from rlcr.rules.markets import check_hour, hours_of
 from rlcr.rules.refusals import Refusal, Refusals
 from rlcr.tables import MAX_ROWS, Row, Table, identify, read_table
+from rlcr.tables.problems import quoted
 from rlcr.web.forms import FIRST_DAY, LAST_DAY
 
 # Rows that agree on all of these are the same row twice.
@@ -27,6 +28,13 @@ class Source:
 
     def __str__(self) -> str:
         return f"{self.file}, sheet “{self.table.sheet}”" if self.table.sheet else self.file
+
+    @property
+    def warnings(self) -> list[str]:
+        """Complete once the rows have been read."""
+        unknown = ", ".join(map(quoted, self.table.ignored[:20]))
+        ignored = [f"These columns are not part of {self.layout.name}, and were ignored: {unknown}."]
+        return [f"{self}: {text}" for text in self.table.warnings + (ignored if unknown else [])]
 
     def refuse(self, row: int, column: str, cause: str) -> None:
         self.table.problems.add(cause, sheet=self.table.sheet, row=row, column=column)

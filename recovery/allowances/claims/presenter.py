@@ -17,6 +17,7 @@ def facts(claim: AllowanceClaim, user: User) -> list[tuple[str, str]]:
     rows = [("Seller", str(claim.sc)), ("Latest check", f"{version}: {version.outcome.lower()}")]
     if version.period:
         rows += [("Period", version.period), ("Allowance", dollars(version.allowance))]
+        rows += [("Rows checked", f"{version.rows:,}")]
     if claim.state == State.APPROVED:
         allocated = version.hours.exclude(allocation=None).values_list("allowance", flat=True)
         rows += [("Allocated", dollars(sum(allocated, ZERO)))]

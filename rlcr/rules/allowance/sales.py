@@ -8,6 +8,7 @@ from rlcr.rules.refusals import Refusal
 
 INTERVALS = range(1, 7)
 HIGHEST_HEAT_RATE = 100  # MMBtu/MWh. Real units lie between 6 and 30; in Btu/kWh, all are in the thousands.
+HALVES = {places: Decimal(5).scaleb(-places - 1) for places in range(2, 7)}  # Of the last decimal place.
 
 
 class Mitigation(NamedTuple):
@@ -47,8 +48,8 @@ def check_heat_rate(heat_rate: Decimal) -> None:
 
 def agrees(stated: Decimal, right: Decimal, finest: int = 2) -> bool:
     """Whether a figure is the right one as rounded to its own decimals: at least two, at most `finest`."""
-    places = min(max(2, -int(stated.as_tuple().exponent)), finest)
-    return abs(stated - right) * 2 <= Decimal(1).scaleb(-places)
+    places = 2 if finest == 2 else min(-int(stated.as_tuple().exponent), finest)
+    return abs(stated - right) <= HALVES.get(places, HALVES[2])
 
 
 def region_of(zone: str) -> int:

@@ -4,7 +4,7 @@ import codecs
 import csv
 import io
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 from typing import IO, cast
 
@@ -81,22 +81,26 @@ def _encoding(file: IO[bytes]) -> str:
     return best.encoding if best and best.encoding in CODE_PAGES else "cp1252"
 
 
-def _text_lines(file: IO[bytes], encoding: str) -> Iterator[str]:
+def _text_lines(file: IO[bytes], encoding: str, rows_read: Callable[[], int]) -> Iterator[str]:
     decoder = codecs.getincrementaldecoder(encoding)("replace")  # Cells with the mark are refused.
-    unfinished = ""
+    unfinished, held = "", 0
     for block in _blocks(file):
+        before = rows_read()
         *lines, unfinished = io.StringIO(unfinished + decoder.decode(block), newline="").readlines() or [""]
         yield from lines
-        if len(unfinished) > MB:
+        # Counted by rows, not lines, because quoted line breaks could make one row of a whole file.
+        held = held + len(block) if rows_read() == before else 0
+        if held > MB:
             raise TooLarge(
-                f"The file has a line of more than {MB:,} characters, so it is no table. {SAVE_AS}"
+                f"Row {before + 1} is longer than the limit of 1 MB, so this is no table. {SAVE_AS}"
             )
     yield (unfinished + decoder.decode(b"", final=True)).rstrip("\x1a\0")  # Old programs mark the end.
 
 
 def _lines(file: IO[bytes], encoding: str, delimiter: str) -> Iterator[Line]:
     number = 0
-    records = csv.reader(_text_lines(file, encoding), delimiter=delimiter, skipinitialspace=True, strict=True)
+    lines = _text_lines(file, encoding, lambda: number)
+    records = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True)
     try:
         for number, cells in enumerate(records, 1):
             if len(cells) > MAX_COLUMNS:

@@ -99,6 +99,9 @@ class _Workbook:
                         yield from finished
                     if ended:
                         return
+                elif len(document) and len(document[0]) > 1:
+                    del document[0][:-1]
+                    held = 0
                 if not block:
                     return
                 if held > MAX_ELEMENT:

@@ -54,7 +54,7 @@ class Command(BaseCommand):
         warnings += [
             f"{source} was left out: it is not Table 1 or 2." for source in found if source not in sources
         ]
-        warnings += [text for source in sources for text in source.table.warnings]
+        warnings += [text for source in sources for text in source.warnings]
         for warning in [*warnings, *ledger.warnings.values()]:
             self.stdout.write(f"Warning: {warning}")
         self.differences.seek(0)

@@ -23,6 +23,6 @@ def say_day(day: date) -> str:
     return f"{day:%a} {day.day} {day:%b %Y}"
 
 
-def say_time(moment: datetime) -> str:
+def say_time(moment: datetime, *, seconds: bool = False) -> str:
     local = moment.astimezone(PACIFIC)
-    return f"{say_day(local)}, {local:%H:%M} PT"
+    return f"{say_day(local)}, {local:{'%H:%M:%S' if seconds else '%H:%M'}} PT"

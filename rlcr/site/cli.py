@@ -19,7 +19,7 @@ from rlcr.site import data_folder, schema
 
 HELP = {"help", "--help", "-h"}
 # These run in a throwaway folder, away from the site's data and services.
-WITHOUT_DATA = {"allowance", "demo", "--version", *HELP}
+WITHOUT_DATA = {"allowance", "demo", "states", "--version", *HELP}
 # These take the tables as they find them. Our other commands have them brought up to date first.
 WITHOUT_MIGRATING = {"backup", "restore", *WITHOUT_DATA}
 

@@ -44,8 +44,8 @@ def day(value: date | None) -> str:
 
 
 @register.filter
-def moment(value: datetime | None) -> str:
-    return say_time(value) if value else NOTHING
+def moment(value: datetime | None, seconds: bool = False) -> str:
+    return say_time(value, seconds=seconds) if value else NOTHING
 
 
 @register.filter

@@ -23,7 +23,7 @@ from rlcr.market.queries import find_resource
 from rlcr.rules.exact import say_dollars
 from rlcr.rules.manual_requests import component_refusals, price_refusals
 from rlcr.rules.markets import REQUESTABLE, Market, say_hours, unclosed_hours
-from rlcr.rules.pacific import say_day
+from rlcr.rules.pacific import say_day, say_time
 from rlcr.rules.refusals import Refusal, refuse
 from rlcr.rules.resources import Registration
 
@@ -130,10 +130,10 @@ def submit(request: ManualRequest, act: Act) -> None:
 
     asked = f"{request.title} at {say_dollars(request.price)}"
     if request.state == State.LATE:
-        due = act.deadline("submission").due_text
+        due, came = act.deadline("submission").due_text, say_time(act.now, seconds=True)
         advice = "It is kept but will not be reviewed. An automated request may still be open to you."
         act.tell_sc(
-            Notice.Kind.DECISION, f"Your request for {asked} was due by {due}, and came later. {advice}"
+            Notice.Kind.DECISION, f"Your request for {asked} was due by {due}, and came at {came}. {advice}"
         )
     else:
         closes = act.deadline("market_close").due_text

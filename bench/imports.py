@@ -6,7 +6,6 @@ import resource
 import subprocess
 import sys
 import tempfile
-import time
 from collections.abc import Iterator
 from datetime import date, timedelta
 from pathlib import Path
@@ -32,8 +31,7 @@ def resources(count: int, cents: int) -> Iterator[str]:
 
 
 def run(folder: str, *words: str | Path) -> tuple[float, int]:
-    """Seconds and peak MB of one command, under a 1 GB cap."""
-    start = time.perf_counter()
+    """Processor seconds and peak MB of one command, under a 1 GB cap."""
     process = subprocess.Popen(
         [sys.executable, ROOT / "manage.py", "import", *words],
         env={"RLCR_DATA_DIR": folder},
@@ -43,7 +41,7 @@ def run(folder: str, *words: str | Path) -> tuple[float, int]:
     _, status, usage = os.wait4(process.pid, 0)
     if status:
         sys.exit("The import failed.")
-    return time.perf_counter() - start, usage.ru_maxrss // 1024
+    return usage.ru_utime + usage.ru_stime, usage.ru_maxrss // 1024
 
 
 if __name__ == "__main__":

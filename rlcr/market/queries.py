@@ -84,11 +84,11 @@ def sc_on(resource: Resource, day: date) -> SC | None:
 
 
 def versions_of(resource_ids: Collection[int]) -> Iterator[list[MasterFile]]:
-    """Each resource's versions, oldest first, a few hundred resources to a query."""
+    """Each resource's versions, oldest first, a hundred resources to a query."""
     ids = sorted(resource_ids)
     ordered = MasterFile.objects.select_related("resource").order_by("resource_id", "effective_date", "pk")
-    for start in range(0, len(ids), 500):
+    for start in range(0, len(ids), 100):
         for _, versions in groupby(
-            ordered.filter(resource__in=ids[start : start + 500]), attrgetter("resource_id")
+            ordered.filter(resource__in=ids[start : start + 100]), attrgetter("resource_id")
         ):
             yield list(versions)

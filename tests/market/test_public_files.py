@@ -34,6 +34,13 @@ def test_the_ice_workbook_gives_weekend_packages_under_our_hub_names(market):
     assert (last.price, last.volume, last.trades) == (Decimal("15.342"), 107_300, 22)
 
 
+def test_example_socal_gets_its_levels_from_the_ice_workbook(market, api, monitor):
+    import_path("gas-prices", public_file("ice_natgas-2017final.xlsx"))
+    levels = api(monitor).get("/levels", resource="EXAMPLE_SOCAL", trade_date="2017-10-23", market="RTM")
+    minimum_load = levels.json()["minimum_load"]
+    assert (minimum_load["default"], minimum_load["threshold"]) == ("5042.78", "5671.68")
+
+
 def test_caisos_workbook_gives_regions_and_hubs_and_says_that_rates_are_missing(market):
     outcome = import_path("fuel-regions", public_file("caiso_fuel_region_definitions.xlsx"))
     assert outcome.added == 181

@@ -50,9 +50,9 @@ def save_row(
     try:
         reading = read(kind, io.BytesIO(text.encode()), typed=True)
         with _changing():
+            ((key, (place, after)),) = reading.records.items()
             edits = differences(reading, merge=False)
             pk, before = (replacing[0], _unchanged(kind, *replacing)) if replacing else (None, None)
-            ((key, (place, after)),) = reading.records.items()
             if not (edits and edits[0].pk is None) and not (before and kind.identify(before) == key):
                 same = ", ".join(kind.field[name].label.lower() for name in kind.key)
                 raise Conflict(f"There is already a row with the same {same}. Edit that one instead.")

@@ -21,6 +21,7 @@ class Reading:
     names: list[Names]
     records: dict[Any, tuple[Place, Record]]  # By key.
     rows: int = 0
+    unchanged: int = 0
 
 
 def start(kind: DataKind) -> Reading:

@@ -56,16 +56,23 @@ def lock() -> None:
 
 
 def differences(reading: Reading, *, merge: bool = True) -> list[Edit]:
-    """The records that are new, or differ from what is stored."""
-    kind, new = reading.kind, dict(reading.records)
+    """The records that are new, or differ from what is stored. It empties the reading, to save memory."""
+    kind, new = reading.kind, reading.records
     edits = []
     for pk, old in kind.records(_nearby(reading)):
         if found := new.pop(kind.identify(old), None):
             place, record = found
-            if (record := kind.merge(record, old) if merge else record) != old:
-                edits.append(Edit(pk, old, record, place))
-                _warn_of_losses(reading, old, record)
-    return edits + [Edit(None, None, record, place) for place, record in new.values()]
+            if (record := kind.merge(record, old) if merge else record) == old:
+                reading.unchanged += 1
+                continue
+            _warn_of_losses(reading, old, record)
+            shared = tuple(value if value == was else was for was, value in zip(old, record, strict=True))
+            edits.append(Edit(pk, shared, record, place))
+    for key in list(new):
+        place, record = new.pop(key)
+        edits.append(Edit(None, None, record, place))
+    new.clear()
+    return edits
 
 
 def _warn_of_losses(reading: Reading, old: Record, new: Record) -> None:
@@ -95,7 +102,7 @@ def _nearby(reading: Reading) -> QuerySet[Any]:
 def write(reading: Reading, edits: list[Edit], by: User | None, source: str, *, dry_run: bool) -> Outcome:
     """Call inside a transaction, which the caller rolls back after a dry run."""
     kind, findings = reading.kind, reading.findings
-    outcome = Outcome(kind.name, dry_run, reading.rows, skipped=reading.rows - len(reading.records))
+    outcome = Outcome(kind.name, dry_run, reading.rows, unchanged=reading.unchanged)
     if edits:
         ids = {names.field.path: names.save(by, findings) for names in reading.names}
         findings.problems.check()
@@ -114,7 +121,7 @@ def write(reading: Reading, edits: list[Edit], by: User | None, source: str, *, 
                 Revision.objects.bulk_create(_revision(kind, batch, edit) for edit in chunk)
             for listener in hooks.on_change:
                 listener(change)
-    outcome.unchanged = len(reading.records) - len(edits)
+    outcome.skipped = max(0, reading.rows - reading.unchanged - len(edits))
     outcome.warnings = findings.warnings
     return outcome
 

@@ -9,7 +9,8 @@ from rlcr.cases.models import Case, kinds
 PREAMBLE = """# States, actions and deadlines
 
 `rlcr states > docs/states.md` writes this page from the models. Take an action with
-`POST /api/v1/cases/{ref}/actions/{name}` and its fields as a JSON object. A role stands for itself and those above it.
+`POST /api/v1/cases/{ref}/actions/{name}` and its fields as a JSON object.
+A role stands for itself and those above it.
 """
 
 
@@ -40,5 +41,6 @@ def _section(model: type[Case]) -> Iterator[str]:
             not clock.optional and not timer
         )
         holder = "nobody" if timer else clock.holder.label
-        yield f"| `{clock.name}` | {holder} | {_names(clock.runs_in)} | {'; '.join(results) or 'it is recorded'} |"
+        passes = "; ".join(results) or "it is recorded"
+        yield f"| `{clock.name}` | {holder} | {_names(clock.runs_in)} | {passes} |"
     yield ""

@@ -10,6 +10,7 @@ class RecoveryConfig(AppConfig):
         from recovery.claims.presenter import PRESENTER
         from recovery.recoverable import panels
         from recovery.recoverable.reminders import remind_of_recoverable
+        from recovery.reports import DOLLARS
         from rlcr.accounts.models import Role
         from rlcr.accounts.navigation import Link, Section, links
         from rlcr.accounts.panels import Panel
@@ -23,6 +24,7 @@ class RecoveryConfig(AppConfig):
         side_panels.append(panels.on_manual_request)
         automated.panels.append(panels.on_automated_request)
         desk.home_panels.append(Panel("recovery/home_panel.html", panels.on_home, order=15))
+        desk.reports.append(DOLLARS)
         links.extend(
             Link(Section.AFTER_MARKET, label, f"recovery:{name}", role, order)
             for order, label, name, role in (

@@ -47,7 +47,7 @@ class _Plot:
     def _ask(self, day: int) -> None:
         trade_date = self.story.day(day)
         inputs = inputs_for(Resource.objects.get(res_id=self.resource), trade_date, "RTM")
-        price = self.paid[f"{trade_date} RTM {self.resource}"] = inputs.iso_price + 2 + Decimal(day % 5) / 10
+        price = self.paid[f"{trade_date} RTM {self.resource}"] = inputs.iso_price + 3 + Decimal(day % 5) / 10
         request_automated(
             by=self.trader, resource=self.resource, trade_date=trade_date, market="RTM",
             component="minimum_load", values=inputs.requested_at(price).of("minimum_load").values,

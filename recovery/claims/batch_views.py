@@ -52,6 +52,8 @@ def batch(request: Request) -> HttpResponse:
     if request.method == "POST":
         require(user, role)
     ours = [claim for claim in claims if claim.state in states and user.holds(role, claim.sc_id)][:MOST]
+    if request.POST and not ours:  # A second click.
+        return redirect(request.get_full_path())
     # A claim with something to look at is never decided merely because its box came ticked.
     named = request.POST.getlist("claim") if request.POST else [c.ref for c in ours if not c.doubts]
     ticked = [claim for claim in ours if claim.ref in named]

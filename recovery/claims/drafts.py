@@ -135,6 +135,7 @@ def add_hours(claim: Claim, file: IO[bytes], *, by: User) -> None:
             raise Conflict(f"{claim.ref} is {act.case.state_label.lower()}, so its estimate stays as it is.")
         figures = Figures(act.case)
         act.case.hours = [hour.to_json() for hour in read_hours(file, claim.resource, figures.inputs)]
+        uplift = figures.dollars_at(act.case.price)
         if not act.case.is_private:
             figures.keep()
-            act.record("add_hours", estimated_uplift=act.case.claimed_dollars, _hours=act.case.hours)
+            act.record("add_hours", estimated_uplift=uplift, _hours=act.case.hours)

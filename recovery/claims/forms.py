@@ -90,6 +90,9 @@ class DraftForm(forms.Form):
     def own_fields(self) -> list[forms.BoundField]:
         return [self[f"own_{n}"] for n in range(len(self.levels))]
 
+    def own_errors(self) -> bool:
+        return any(field.errors for field in self.own_fields())
+
     def values(self) -> dict[str, Any]:
         own: dict[str, list[Decimal | None]] = {}
         for n, level in enumerate(self.levels):

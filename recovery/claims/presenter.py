@@ -8,10 +8,8 @@ from recovery.claims.letter import Letter
 from recovery.claims.queries import Figures
 from recovery.models import Claim
 from recovery.models.claim import APPROVED, UNDECIDED, Route, State
-from recovery.recoverable.queries import unit_day
 from rlcr.accounts.models import User
 from rlcr.cases.presenters import Presenter
-from rlcr.changes.models import AutomatedRequest
 from rlcr.rules.levels import Levels
 from rlcr.rules.markets import Component
 from rlcr.rules.pacific import say_day
@@ -97,7 +95,6 @@ def context(claim: Claim, user: User) -> dict[str, Any]:
     asked = [entry.text for entry in claim.timeline if entry.action == "request_info"]  # type: ignore[attr-defined]
     return {
         **_figures(claim),
-        "automated": AutomatedRequest.objects.visible_to(user).filter(**unit_day(claim)._asdict())[:50],
         "hours_form": HoursForm(auto_id="hours_%s") if claim.state in [State.DRAFT, *UNDECIDED] else None,
         "letter": Letter.from_json(claim.letter) if claim.letter else None,
         "question": asked[-1] if claim.state == State.AWAITING_INFORMATION else "",

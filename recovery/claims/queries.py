@@ -22,6 +22,7 @@ from rlcr.rules.markets import Component
 from rlcr.rules.pacific import day_of
 from rlcr.rules.recovery_uplift import Hour, Uplift, estimate_uplift
 from rlcr.rules.refusals import Refusal
+from rlcr.web.forms import LARGEST
 
 
 def claims_visible_to(user: User) -> QuerySet[Claim]:
@@ -99,9 +100,13 @@ class Figures:
 
     def dollars_at(self, price: Decimal | None) -> Decimal | None:
         """The uplift estimate; with no hourly figures, what the fuel cost above the ISO's price."""
-        if uplift := self.uplift_at(price):
-            return uplift.extra
-        return None if price is None else rules.extra_fuel_cost(self.claim.bought, price, self.iso_price)
+        if price is None:
+            return None
+        uplift = self.uplift_at(price)
+        dollars = uplift.extra if uplift else rules.extra_fuel_cost(self.claim.bought, price, self.iso_price)
+        if dollars >= LARGEST:
+            raise Refusal("These figures come to a billion dollars or more. Check them and their units.")
+        return dollars
 
     @cached_property
     def conditions(self) -> list[tuple[str, Check]]:
@@ -125,6 +130,7 @@ class Figures:
             )
         try:
             found.append(("purchases", rules.price_check(claim.price, self.iso_price)))
+            self.dollars_at(claim.price)
             found += [("components", check) for check in self._cost_checks()]
         except Refusal as missing:
             found.append(("resource", Check(False, missing.message, missing.rule)))

@@ -197,11 +197,11 @@ class Claim(Case):
     checks = models.JSONField(default=list)
     index_price = DecimalColumn(null=True)  # The index, or the registered cost.
     iso_price = DecimalColumn(null=True)  # The price to exceed: that, or one that the ISO verified.
-    claimed_dollars = DecimalColumn(null=True, max_digits=30, decimal_places=2)
+    claimed_dollars = DecimalColumn(null=True)
 
     verified_price = DecimalColumn(null=True)
     verified_costs = models.JSONField(default=list)  # `Levels`, with their worksheets.
-    approved_dollars = DecimalColumn(null=True, max_digits=30, decimal_places=2)
+    approved_dollars = DecimalColumn(null=True)
     letter = models.JSONField(default=dict)
 
     docket = models.CharField(max_length=100, blank=True)

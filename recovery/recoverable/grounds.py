@@ -10,6 +10,7 @@ from typing import NamedTuple
 from django.db.models import Exists, F, OuterRef, Prefetch, Q
 
 from audits.models import STANDING, Finding
+from rlcr.cases.models import Case
 from rlcr.changes.models import AutomatedRequest, ManualRequest, Outcome, Screening
 from rlcr.changes.models.manual import UNDECIDED, State
 from rlcr.rules.exact import say_dollars
@@ -38,13 +39,23 @@ class Ground:
         return f"{self.request} {self.what}. {self.doubt}".strip()
 
 
-def grounds(where: Q, now: datetime, parameters: Callable[[date], Parameters]) -> dict[UnitDay, list[Ground]]:
+def grounds(
+    where: Q, since: date | None, now: datetime, parameters: Callable[[date], Parameters]
+) -> dict[UnitDay, list[Ground]]:
     """`where` may name `sc`, `resource`, `trade_date` and `market`. The caller answers for who may see."""
     found = defaultdict(list)
-    for ground in (*_automated(where), *_manual(where, now, parameters)):
+    for ground in (
+        *_automated(where & dated_since(AutomatedRequest, since)),
+        *_manual(where & dated_since(ManualRequest, since), now, parameters),
+    ):
         request = ground.request
         found[UnitDay(request.sc_id, request.resource_id, request.trade_date, request.market)].append(ground)
     return dict(found)
+
+
+def dated_since(model: type[AutomatedRequest | Case], day: date | None) -> Q:
+    """As a subquery, or SQLite would choose the index on the SC, and read its whole history."""
+    return Q(pk__in=model.objects.filter(trade_date__gte=day).values("pk")) if day else Q()
 
 
 def _automated(where: Q) -> Iterator[Ground]:

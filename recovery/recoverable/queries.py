@@ -6,7 +6,7 @@ from django.db.models import Q
 
 from recovery.models import Claim
 from recovery.models.claim import State
-from recovery.recoverable.grounds import Ground, UnitDay, grounds
+from recovery.recoverable.grounds import Ground, UnitDay, dated_since, grounds
 from rlcr.accounts.models import SC, User
 from rlcr.clock import queries as clock
 from rlcr.market.models import ParameterValue, Resource
@@ -43,19 +43,19 @@ def still_recoverable(where: Q, now: datetime) -> list[Recoverable]:
     today, calendar, parameters = day_of(now), business_calendar(), parameters_by_day()
     changed = ParameterValue.objects.filter(name="claim_days").values_list("value", flat=True)
     longest = max([Parameters.claim_days, *map(int, changed)])
-    where &= Q(trade_date__gte=calendar.add(today, -longest - 1))
+    since = calendar.add(today, -longest - 1)
 
     @cache
     def time_for(day: date) -> tuple[date, int]:
         due_on = calendar.add(day, parameters(day).claim_days)
         return due_on, calendar.count(today, due_on)
 
-    claims = Claim.objects.filter(where, Q(live=True) | Q(state=State.DRAFT))
+    claims = Claim.objects.filter(where, dated_since(Claim, since), Q(live=True) | Q(state=State.DRAFT))
     brief = claims.only("ref", "sc", "resource", "trade_date", "market", "live")
     # A live claim sorts last, and so hides any draft that doubles it.
     latest = {unit_day(claim): claim for claim in brief.order_by("live", "pk")}
     rows = []
-    for key, found in grounds(where, now, parameters).items():
+    for key, found in grounds(where, since, now, parameters).items():
         (due_on, days_left), claim = time_for(key.trade_date), latest.get(key)
         if due_on >= today and not (claim and claim.live):
             sc, resource = found[0].request.sc, found[0].request.resource
@@ -71,4 +71,4 @@ def unit_day(claim: Claim) -> UnitDay:
 
 def grounds_of(claim: Claim) -> list[Ground]:
     key = unit_day(claim)
-    return grounds(Q(**key._asdict()), clock.now(), parameters_by_day()).get(key, [])
+    return grounds(Q(**key._asdict()), None, clock.now(), parameters_by_day()).get(key, [])

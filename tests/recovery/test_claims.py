@@ -9,8 +9,10 @@ from recovery.claims.actions import approve, deny, request_info, respond, start_
 from recovery.claims.drafts import add_hours, amend_claim
 from recovery.claims.queries import Figures
 from recovery.models import Claim
+from recovery.reports import DOLLARS
 from rlcr.cases.queries import find_case, related_cases
 from rlcr.changes.manual.actions import reject, verify
+from rlcr.desk.reports.declaration import By, Scope
 from rlcr.market.imports import import_text
 from rlcr.rules.recovery import Purchase
 from rlcr.rules.refusals import Conflict, Refusal
@@ -139,6 +141,21 @@ def test_a_claim_keeps_the_inputs_that_it_was_decided_on(recovery_claim, reviewe
     )
     case = api(reviewer).get(f"/cases/{recovery_claim.ref}").json()
     assert (case["iso_price"], case["claimed_costs"]) == ("3.00", {"minimum_load": ["4883.76"]})
+
+
+def test_figures_that_come_to_a_billion_are_a_mistake(capped_request, claim_draft, refused):
+    assert "a billion dollars" in refused(claim_draft(purchases=bought("5.00", volume=500_000_000)))
+
+
+def test_the_report_sums_live_claims_for_those_who_may_see_them(
+    recovery_claim, claim_draft, reviewer, other_sc_user
+):
+    claim_draft()
+    approve(recovery_claim, reviewer, price=Decimal("4.50"))
+    period = date(2019, 9, 1), date(2019, 9, 30), By.SC
+    cents = {"claimed": 200_000, "without_hours": 200_000, "approved": 150_000, "settled": 0}
+    assert DOLLARS.read(Scope(reviewer, *period)) == {"ABC": cents}
+    assert DOLLARS.read(Scope(other_sc_user, *period)) == {}
 
 
 def test_a_submitted_claim_cannot_be_changed(recovery_claim, sc_user):

@@ -2,7 +2,7 @@ from typing import Self
 
 from django.conf import settings
 from django.db import models
-from django.db.models import Q
+from django.db.models import Exists, OuterRef, Q
 from django.urls import reverse
 
 from rlcr.accounts.models import SC, User
@@ -14,7 +14,9 @@ from rlcr.web.formats import day, dollars, number
 
 class EvidenceQuerySet(models.QuerySet["Evidence"]):
     def visible_to(self, user: User) -> Self:
-        on_cases = Q(case__in=Case.objects.visible_to(user)) & (Q() if user.is_iso else Q(internal=False))
+        on_cases = Q(Exists(Case.objects.visible_to(user).filter(pk=OuterRef("case")))) & (
+            Q() if user.is_iso else Q(internal=False)
+        )
         in_lockers = Q(case=None, sc__in=list(user.sc_roles))
         return self.filter(on_cases | in_lockers | Q(case=None, sc=None, uploaded_by=user))
 

@@ -3,6 +3,7 @@ from decimal import Decimal
 
 import pytest
 
+from audits.actions import open_audit, respond
 from recovery.claims.actions import submit, withdraw
 from recovery.claims.drafts import start_claims
 from recovery.recoverable.queries import recoverable_by
@@ -10,6 +11,7 @@ from rlcr.cases.models import Notice
 from rlcr.cases.sweep import run_sweep
 from rlcr.changes.manual import actions as manual
 from rlcr.market.imports import import_text
+from tests.fixtures.audits import add_quote
 from tests.fixtures.queries import queries_for
 
 
@@ -37,6 +39,13 @@ def test_a_replaced_request_is_left_to_the_reviewer(capped_request, automated, s
     automated(first_hour=20)
     assert [doubt for *_, doubt in found(sc_user)] == [False]
     automated()
+    assert [doubt for *_, doubt in found(sc_user)] == [True]
+
+
+def test_a_request_that_failed_an_audit_is_left_to_the_reviewer(capped_request, sc_user, reviewer, fail):
+    audit = open_audit([capped_request.pk], by=reviewer)
+    add_quote(audit, sc_user)
+    fail(respond(audit, sc_user))
     assert [doubt for *_, doubt in found(sc_user)] == [True]
 
 

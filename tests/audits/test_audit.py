@@ -173,6 +173,8 @@ def test_a_referral_changes_nothing_that_the_sc_can_see(failed_audit, manager, s
     before = seen(sc_user)
     refer(failed_audit, by=manager, reason="A pattern of strategic bidding.")
     assert seen(sc_user) == before
+    found = [len(api(user).get("/cases", q="strategic").json()["items"]) for user in (sc_user, manager)]
+    assert found == [0, 1]
     assert "FERC" not in web(sc_user).get(failed_audit.get_absolute_url()).text
     assert api(sc_user).post(f"/cases/{failed_audit.ref}/actions/refer", reason="x").status_code == 404
     assert "Referred to FERC" in web(manager).get(failed_audit.get_absolute_url()).text

@@ -119,8 +119,7 @@ class Figures:
         firm = [str(ground) for ground in self.grounds if not ground.doubt]
         request = rules.request_check(firm, [str(ground) for ground in self.grounds if ground.doubt])
         if claim.route == Route.FERC:  # The rest is for FERC to judge.
-            doubt = Check(None, "No request here gives a right to claim. FERC will judge that.", "30.12.1")
-            return [*found, ("resource", request if self.grounds else doubt)]
+            return [*found, ("resource", request)]
         files = [file for file in claim.evidence.all() if not file.internal]
         invoiced = [file.price for file in files if file.kind == Evidence.Kind.INVOICE]
         found += [("resource", request), ("evidence", rules.invoice_check(invoiced, claim.price))]

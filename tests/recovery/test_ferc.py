@@ -25,8 +25,10 @@ def test_a_notice_needs_no_papers_and_gives_90_days_from_the_trade_date(notice):
     }
 
 
-def test_a_notice_with_no_qualifying_request_is_flagged(claim_draft, sc_user):
-    assert "FERC will judge" in submit(claim_draft(route="ferc"), sc_user).doubts[0]
+def test_a_notice_with_no_qualifying_request_is_refused(claim_draft, sc_user):
+    with pytest.raises(Refusal) as refused:
+        submit(claim_draft(route="ferc"), sc_user)
+    assert refused.value.field == "resource"
 
 
 def test_ineligibility_gives_90_days_from_its_notice(recovery_claim, reviewer, clock):

@@ -11,8 +11,9 @@ class CasesConfig(AppConfig):
         from rlcr.cases.evidence.storing import purge_abandoned
         from rlcr.cases.evidence.tasks import retry_scans
         from rlcr.cases.hooks import sweep_jobs
+        from rlcr.cases.notices.digest import gather_digests
         from rlcr.market import hooks
 
         post_migrate.connect(timeline.guard, sender=self)
         hooks.on_change.append(redate_for_holidays)
-        sweep_jobs.extend([retry_scans, purge_abandoned])
+        sweep_jobs.extend([retry_scans, purge_abandoned, gather_digests])

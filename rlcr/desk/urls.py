@@ -1,7 +1,11 @@
 from django.urls import path
 
+from rlcr.desk.calendar import urls as calendar
+from rlcr.desk.help import urls as terms
 from rlcr.desk.home.views import home
+from rlcr.desk.notices import urls as notices
 from rlcr.desk.queue import views as queue
+from rlcr.desk.reports import urls as reports
 from rlcr.desk.search.views import search
 
 app_name = "desk"
@@ -14,4 +18,8 @@ urlpatterns = [
     path("queue/assignee/", queue.assign, name="assign"),
     path("queue/views/", queue.save_view, name="save_view"),
     path("queue/views/<int:pk>/delete/", queue.delete_view, name="delete_view"),
+    *calendar.urlpatterns,
+    *notices.urlpatterns,
+    *reports.urlpatterns,
+    *terms.urlpatterns,
 ]

@@ -82,6 +82,7 @@ MIDDLEWARE = [
     "allauth.account.middleware.AccountMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
     "rlcr.accounts.sign_in.middleware.RequireTwoStep",
+    "rlcr.web.htmx.SignInWholePage",
     "rlcr.web.errors.ErrorMiddleware",
 ]
 ROOT_URLCONF = "rlcr.site.urls"
@@ -182,6 +183,7 @@ MAIL_RETRY_SECONDS = environment.number("RLCR_MAIL_RETRY_SECONDS", 120, least=1)
 
 BUSINESS_OPENS = time.fromisoformat(env.str("RLCR_BUSINESS_OPENS", "08:00"))
 BUSINESS_CLOSES = time.fromisoformat(env.str("RLCR_BUSINESS_CLOSES", "17:00"))
+DIGEST_TIME = time.fromisoformat(env.str("RLCR_DIGEST_TIME", "06:00"))
 REMINDER_DAYS = env.list("RLCR_REMINDER_DAYS", cast=int, default=[2, 0])  # Business days before the last.
 
 # Watching it

@@ -1,4 +1,5 @@
 from datetime import timedelta
+from itertools import pairwise
 
 import time_machine
 from django.core.mail import EmailMessage
@@ -43,3 +44,23 @@ def test_a_comment_cannot_add_a_mail_header(manual_request, reviewer, mailoutbox
     send_due()
     assert "Bcc: outsider" in mailoutbox[-1].body
     assert mailoutbox[-1].message()["Bcc"] is None
+
+
+def test_a_comment_stays_text_in_both_parts(manual_request, reviewer, mailoutbox):
+    add_note(manual_request, by=reviewer, text="<b>5 & up</b>")
+    send_due()
+    [(html, kind)] = mailoutbox[-1].alternatives
+    assert "<b>5 & up</b>" in mailoutbox[-1].body
+    assert kind == "text/html"
+    assert "&lt;b&gt;5 &amp; up&lt;/b&gt;" in html
+    assert f'/cases/{manual_request}/"' in html
+
+
+def test_the_wait_doubles_up_to_sixteen_minutes(manual_request, sc_user, monkeypatch):
+    monkeypatch.setattr(EmailMessage, "send", None)
+    moments = [timezone.now()]
+    for _ in range(5):
+        with time_machine.travel(moments[-1], tick=False):
+            send_due()
+        moments.append(sc_user.notices.get().mail_due_at)
+    assert [round((b - a) / timedelta(minutes=1)) for a, b in pairwise(moments)] == [2, 4, 8, 16, 16]

@@ -2,6 +2,18 @@ from rlcr.cases.models.case import Case, Subject, kinds
 from rlcr.cases.models.deadline import Deadline, Heartbeat
 from rlcr.cases.models.entry import Entry
 from rlcr.cases.models.evidence import Evidence
-from rlcr.cases.models.notice import Notice
+from rlcr.cases.models.notice import Delivery, Digest, Notice, Preference
 
-__all__ = ["Case", "Deadline", "Entry", "Evidence", "Heartbeat", "Notice", "Subject", "kinds"]
+__all__ = [
+    "Case",
+    "Deadline",
+    "Delivery",
+    "Digest",
+    "Entry",
+    "Evidence",
+    "Heartbeat",
+    "Notice",
+    "Preference",
+    "Subject",
+    "kinds",
+]

@@ -47,9 +47,13 @@ class Deadline(models.Model):
         return self.status == self.Status.RUNNING
 
     @property
+    def ends_with_its_day(self) -> bool:
+        return self.due_at == end_of(self.due_on)
+
+    @property
     def due_text(self) -> str:
         """Midnight belongs to the next day, so saying it as a time would suggest a day too many."""
-        if self.due_at == end_of(self.due_on):
+        if self.ends_with_its_day:
             return f"the end of {say_day(self.due_on)} PT"
         return say_time(self.due_at)
 

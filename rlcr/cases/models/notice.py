@@ -15,8 +15,40 @@ class NoticeQuerySet(models.QuerySet["Notice"]):
             return self.filter(user=user, sc=None)
         return self.filter(user=user, sc__in=list(user.sc_roles))
 
+    def unread(self) -> Self:
+        return self.filter(read_at=None)
 
-class Notice(models.Model):
+
+class Mailed(models.Model):
+    """What goes out as one mail. Delivery keeps real time."""
+
+    user: "models.ForeignKey[User, User]"
+    message_id = models.UUIDField(default=uuid.uuid4)
+    mail_due_at = models.DateTimeField(null=True)  # Null: sent, or not to be.
+    mail_attempts = models.PositiveIntegerField(default=0)
+    mailed_at = models.DateTimeField(null=True)
+
+    class Meta:
+        abstract = True
+
+
+class Digest(Mailed):
+    """One person's mail of one day, for the notices that they chose to have together."""
+
+    user = models.ForeignKey(User, models.PROTECT, related_name="+", db_index=False)
+    day = models.DateField()
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["user", "day"], name="one_digest_a_day")]
+        indexes = [
+            models.Index(fields=["mail_due_at"], condition=Q(mail_due_at__isnull=False), name="unsent_digest")
+        ]
+
+    def __str__(self) -> str:
+        return f"Digest of {self.day}"
+
+
+class Notice(Mailed):
     """A message to one person, shown in the app and sent by mail."""
 
     class Kind(models.TextChoices):
@@ -31,7 +63,7 @@ class Notice(models.Model):
 
     LEGAL = frozenset({Kind.DECISION, Kind.ACTION_REQUIRED})  # These cannot be switched off.
 
-    user = models.ForeignKey(User, models.PROTECT, related_name="notices")
+    user = models.ForeignKey(User, models.PROTECT, related_name="notices", db_index=False)
     sc = models.ForeignKey(SC, models.PROTECT, null=True, related_name="+")  # Null: sent to them as staff.
     case = models.ForeignKey(Case, models.PROTECT, null=True, related_name="notices")
     kind = models.CharField(max_length=20, choices=Kind)
@@ -41,11 +73,8 @@ class Notice(models.Model):
     read_at = models.DateTimeField(null=True)
     once = models.CharField(max_length=200, blank=True)  # A person gets one notice with this key, ever.
 
-    # Delivery keeps real time.
-    message_id = models.UUIDField(default=uuid.uuid4)
-    mail_due_at = models.DateTimeField(null=True)  # Null: sent, or not to be.
-    mail_attempts = models.PositiveIntegerField(default=0)
-    mailed_at = models.DateTimeField(null=True)
+    awaits_digest = models.BooleanField(default=False)
+    digest = models.ForeignKey(Digest, models.PROTECT, null=True, related_name="notices")
 
     objects = NoticeQuerySet.as_manager()
 
@@ -55,8 +84,31 @@ class Notice(models.Model):
             models.UniqueConstraint(fields=["once", "user"], condition=~Q(once=""), name="told_once")
         ]
         indexes = [
-            models.Index(fields=["mail_due_at"], condition=Q(mail_due_at__isnull=False), name="unsent_mail")
+            models.Index(fields=["mail_due_at"], condition=Q(mail_due_at__isnull=False), name="unsent_mail"),
+            models.Index(fields=["user", "id"], name="notices_of_user"),
+            models.Index(fields=["user", "id"], condition=Q(read_at=None), name="unread_notices"),
+            models.Index(fields=["at"], condition=Q(awaits_digest=True), name="awaiting_digest"),
         ]
 
     def __str__(self) -> str:
         return self.text
+
+
+class Delivery(models.TextChoices):
+    AT_ONCE = "at_once", "At once"
+    DIGEST = "digest", "In the daily digest"
+    NONE = "none", "No mail"
+
+
+class Preference(models.Model):
+    """How a person has one kind of notice mailed. With no row, it goes at once."""
+
+    user = models.ForeignKey(User, models.CASCADE, related_name="notice_preferences", db_index=False)
+    kind = models.CharField(max_length=20, choices=Notice.Kind)
+    delivery = models.CharField(max_length=10, choices=Delivery)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["user", "kind"], name="one_preference_a_kind")]
+
+    def __str__(self) -> str:
+        return f"{self.kind}: {self.delivery}"

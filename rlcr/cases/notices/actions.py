@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from django.utils import timezone
 
 from rlcr.accounts.models import SC, Role, User
-from rlcr.cases.models import Case, Notice
+from rlcr.cases.models import Case, Delivery, Notice, Preference
 from rlcr.cases.tasks import send_mail, soon
 from rlcr.clock import queries as clock
 
@@ -62,6 +62,20 @@ def _tell(
         "once": once,
         "at": clock.now(),
     }
-    notices = [Notice(user=user, mail_due_at=timezone.now(), **shared) for user in users if user != but]
-    if Notice.objects.bulk_create(notices, ignore_conflicts=bool(once)):
+    deliveries = {user.pk: Delivery.AT_ONCE.value for user in users if user != but}
+    if kind not in Notice.LEGAL:
+        deliveries.update(
+            Preference.objects.filter(user__in=deliveries, kind=kind).values_list("user", "delivery")
+        )
+    notices = [
+        Notice(
+            user_id=user,
+            mail_due_at=timezone.now() if delivery == Delivery.AT_ONCE else None,
+            awaits_digest=delivery == Delivery.DIGEST,
+            **shared,
+        )
+        for user, delivery in deliveries.items()
+    ]
+    Notice.objects.bulk_create(notices, ignore_conflicts=bool(once))
+    if Delivery.AT_ONCE in deliveries.values():
         soon(send_mail)

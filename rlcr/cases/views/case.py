@@ -8,6 +8,7 @@ from rlcr.accounts.models import Role
 from rlcr.cases.actions.common import add_note, assign
 from rlcr.cases.deadlines.actions import extend_deadline
 from rlcr.cases.forms import AssignForm, ExtensionForm, NoteForm
+from rlcr.cases.notices.reading import mark_read
 from rlcr.cases.queries import action_named, find_case
 from rlcr.cases.views.page import Button, case_page, form_for
 from rlcr.web.forms import cleaned
@@ -16,7 +17,9 @@ from rlcr.web.refusals import refusals_on
 
 @require_safe
 def show(request: Request, ref: str) -> HttpResponse:
-    return case_page(request, find_case(ref, request.user))
+    case = find_case(ref, request.user)
+    mark_read(request.user, case=case)
+    return case_page(request, case)
 
 
 @require_POST

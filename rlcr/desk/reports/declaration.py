@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Any
 
-from django.db.models import BigIntegerField, DateField, F, QuerySet, Sum, TextChoices
+from django.db.models import BigIntegerField, Count, DateField, F, Q, QuerySet, Sum, TextChoices
 from django.db.models.functions import Cast, Round, TruncMonth
 
 from rlcr.accounts.models import User
@@ -44,6 +44,11 @@ class Scope:
         named = {f"figure_{name}": figure for name, figure in figures.items()}
         found = rows.order_by().values(group=group).annotate(**named).values_list("group", *named)
         return {key: dict(zip(figures, values, strict=True)) for key, *values in found}
+
+
+def counts_by(field: str, **columns: Sequence[str]) -> dict[str, Count]:
+    """For each column, how many rows have one of its values in that field."""
+    return {name: Count("pk", filter=Q(**{f"{field}__in": values})) for name, values in columns.items()}
 
 
 def cents(field: str, **options: Any) -> Sum:

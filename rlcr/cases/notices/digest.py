@@ -1,0 +1,28 @@
+"""Gathering each person's daily digest. Once gathered, it is mailed like any notice."""
+
+from datetime import datetime
+
+from django.conf import settings
+from django.db import transaction
+from django.utils import timezone
+
+from rlcr.cases.models import Digest, Notice
+from rlcr.cases.tasks import send_mail, soon
+from rlcr.rules.pacific import day_of, instant
+
+
+def gather_digests(now: datetime) -> None:
+    """After an outage, the one digest holds all that was waiting."""
+    today = day_of(now)
+    closes = instant(today, settings.DIGEST_TIME)
+    if now >= closes:
+        waiting = Notice.objects.filter(awaits_digest=True, at__lt=closes)
+        for user in set(waiting.order_by().values_list("user", flat=True)):
+            with transaction.atomic():
+                digest, is_new = Digest.objects.get_or_create(
+                    user_id=user, day=today, defaults={"mail_due_at": timezone.now()}
+                )
+                if is_new:
+                    waiting.filter(user=user).update(awaits_digest=False, digest=digest)
+    if Digest.objects.filter(mail_due_at__lte=timezone.now()).exists():
+        soon(send_mail)

@@ -1,0 +1,45 @@
+"""A notice or a digest as a mail, in text and HTML."""
+
+import textwrap
+from email.utils import parseaddr
+
+from django.conf import settings
+from django.core.mail import EmailMultiAlternatives
+from django.template.defaultfilters import pluralize
+from django.template.loader import render_to_string
+
+from rlcr.cases.models import Digest, Notice
+from rlcr.rules.pacific import say_day
+
+MOST_IN_A_DIGEST = 100
+
+
+def message_for(row: Notice | Digest) -> EmailMultiAlternatives | None:
+    """It holds only what the reader may see now. None if that is nothing."""
+    theirs = Notice.objects.visible_to(row.user).select_related("case")
+    held = theirs.filter(digest=row) if isinstance(row, Digest) else theirs.filter(pk=row.pk)
+    notices = list(held[:MOST_IN_A_DIGEST])
+    if not notices:
+        return None
+    context: dict[str, object] = {"notices": notices, "site": settings.SITE_URL}
+    if isinstance(row, Digest):
+        count = held.count()
+        subject = f"Your digest for {say_day(row.day)}: {count:,} notice{pluralize(count)}"
+        context |= {"heading": subject, "more": count - len(notices)}
+    else:
+        (notice,) = notices
+        about = f"[{notice.case.ref}] " if notice.case else ""
+        subject = textwrap.shorten(
+            f"{about}{notice.get_kind_display()}: {notice.text}", 120, placeholder=" ..."
+        )
+        context["legal"] = notice.kind in Notice.LEGAL
+    domain = parseaddr(settings.DEFAULT_FROM_EMAIL)[1].rpartition("@")[2]
+    message = EmailMultiAlternatives(
+        " ".join(subject.split()),
+        render_to_string("cases/mail/notices.txt", context),
+        to=[row.user.email],
+        # The same on every try, so that a mail program can drop a repeat.
+        headers={"Message-ID": f"<{row.message_id}@{domain}>", "Auto-Submitted": "auto-generated"},
+    )
+    message.attach_alternative(render_to_string("cases/mail/notices.html", context), "text/html")
+    return message

@@ -1,0 +1,34 @@
+"""What a reader does with notices: marks them read, and chooses how they are mailed."""
+
+from collections.abc import Mapping
+
+from rlcr.accounts.models import User
+from rlcr.cases.models import Delivery, Notice, Preference
+from rlcr.clock import queries as clock
+from rlcr.rules.refusals import Refusal
+
+
+def mark_read(user: User, **which: object) -> None:
+    unread = Notice.objects.visible_to(user).unread().filter(**which)
+    if unread.exists():  # Even an update of no rows would queue for SQLite's one write lock.
+        unread.update(read_at=clock.now())
+
+
+def deliveries_of(user: User) -> dict[str, str]:
+    """For each kind that leaves a choice."""
+    chosen = dict(user.notice_preferences.values_list("kind", "delivery"))
+    return {
+        kind: chosen.get(kind, Delivery.AT_ONCE) for kind in Notice.Kind.values if kind not in Notice.LEGAL
+    }
+
+
+def choose_deliveries(user: User, deliveries: Mapping[str, str]) -> None:
+    for kind in Notice.LEGAL & deliveries.keys():
+        if deliveries[kind] != Delivery.AT_ONCE:
+            raise Refusal("These notices have legal effect, so they are always mailed at once.", field=kind)
+    Preference.objects.bulk_create(
+        [Preference(user=user, kind=kind, delivery=delivery) for kind, delivery in deliveries.items()],
+        update_conflicts=True,
+        unique_fields=["user", "kind"],
+        update_fields=["delivery"],
+    )

@@ -1,0 +1,45 @@
+"""Deadlines in the iCalendar format (RFC 5545)."""
+
+from collections.abc import Iterable
+from datetime import UTC, timedelta
+from urllib.parse import urlsplit
+
+from django.conf import settings
+from django.utils import timezone
+from icalendar import Calendar, Event
+
+from rlcr.cases.models import Deadline
+from rlcr.clock.queries import is_simulation
+
+
+def _plain(text: str) -> str:
+    """The library escapes punctuation, but lets control characters through."""
+    return "".join(character if character.isprintable() else " " for character in text)
+
+
+def _event(deadline: Deadline, mark: str) -> Event:
+    case, event = deadline.case, Event()
+    url = f"{settings.SITE_URL}{case.get_absolute_url()}"
+    overdue = "" if deadline.is_running else "Overdue: "
+    # By name, so that an extended or restarted clock moves its event.
+    event.add("uid", f"{case.ref}-{deadline.name}@{urlsplit(settings.SITE_URL).hostname}")
+    event.add("dtstamp", timezone.now())
+    event.add("dtstart", deadline.due_on if deadline.ends_with_its_day else deadline.due_at.astimezone(UTC))
+    event.add("summary", _plain(f"{mark}{overdue}{deadline.clock.label}: {case.ref} ({case.sc})"))
+    event.add("description", f"{_plain(case.title)}\nDue by {deadline.due_text}.\n{url}")
+    event.add("url", url)
+    event.add("class", "PRIVATE")
+    event.add("transp", "TRANSPARENT")  # It does not make anyone look busy.
+    return event
+
+
+def as_icalendar(deadlines: Iterable[Deadline]) -> bytes:
+    mark = "[Simulation] " if is_simulation() else ""
+    calendar = Calendar()
+    calendar.add("prodid", "-//rlcr//Deadlines//EN")
+    calendar.add("version", "2.0")
+    calendar.add("x-wr-calname", f"{mark}rlcr deadlines")
+    calendar.add("refresh-interval", timedelta(hours=1), parameters={"VALUE": "DURATION"})
+    for deadline in deadlines:
+        calendar.add_component(_event(deadline, mark))
+    return bytes(calendar.to_ical())

@@ -1,0 +1,34 @@
+"""Putting timeline entries in an order that a cursor can follow.
+
+Ids will not do: on PostgreSQL a lower id may commit after a higher one has been read. So items are
+released in numbered rounds, one round at a time, each taking whatever has committed by then.
+"""
+
+from datetime import datetime
+
+from django.db import transaction
+from django.db.models import Exists, OuterRef
+
+from rlcr.cases.models import Entry
+from rlcr.desk.models import FeedItem, FeedRound
+
+
+def add_entry(entry: Entry) -> None:
+    case = entry.case
+    items = [] if entry.internal else [FeedItem(entry=entry, sc_id=case.sc_id)]
+    if not case.is_private:
+        # Staff get a draft's entries when it is submitted.
+        unseen = case.entries.exclude(Exists(FeedItem.objects.filter(entry=OuterRef("pk"), sc=None)))
+        items += [FeedItem(entry_id=pk) for pk in unseen.values_list("pk", flat=True)]
+    FeedItem.objects.bulk_create(items)
+
+
+def release(now: datetime | None = None) -> None:
+    """Readers call this; so does the sweep, to keep their share small."""
+    waiting = FeedItem.objects.filter(round=None)
+    if waiting.exists():
+        with transaction.atomic():
+            latest, _ = FeedRound.objects.select_for_update().get_or_create(pk=1)
+            latest.number += 1
+            latest.save()
+            waiting.update(round=latest.number)

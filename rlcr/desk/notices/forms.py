@@ -1,0 +1,27 @@
+from typing import Any
+
+from django import forms
+
+from rlcr.cases.models import Delivery, Notice
+
+MEANINGS = {
+    Notice.Kind.REMINDER: "A deadline is near. In a digest, a reminder may reach you after it has passed.",
+    Notice.Kind.ESCALATION: "A deadline was missed. ISO staff get these.",
+    Notice.Kind.UPDATE: "A case has moved on, and nothing is asked of you.",
+    Notice.Kind.COMMENT: "Someone has written on a case.",
+    Notice.Kind.ASSIGNMENT: "A case was assigned to you. ISO staff get these.",
+    Notice.Kind.MARKET: "New gas prices have changed thresholds.",
+}
+
+
+class PreferencesForm(forms.Form):
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        for kind in map(Notice.Kind, self.initial):
+            self.fields[kind.value] = forms.ChoiceField(
+                label=kind.label, help_text=MEANINGS[kind], choices=Delivery.choices, widget=forms.RadioSelect
+            )
+
+
+class ReadForm(forms.Form):
+    through = forms.IntegerField(min_value=1, max_value=2**63 - 1)  # Any that came since stay unread.

@@ -1,0 +1,78 @@
+from django.conf import settings
+from django.contrib import messages
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.views.decorators.http import require_POST, require_safe
+
+from rlcr.accounts.access import Request
+from rlcr.accounts.models import User
+from rlcr.accounts.views.form_page import form_page
+from rlcr.cases.models import Delivery, Notice
+from rlcr.cases.notices.reading import choose_deliveries, deliveries_of, mark_read
+from rlcr.desk.notices.forms import PreferencesForm, ReadForm
+from rlcr.web.components import paged
+from rlcr.web.forms import cleaned
+
+
+@require_safe
+def notices(request: Request) -> HttpResponse:
+    theirs = Notice.objects.visible_to(request.user).select_related("case")
+    only_unread = request.GET.get("show") == "unread"
+    context = {
+        "page": paged(request, theirs.unread() if only_unread else theirs, 30),
+        "only_unread": only_unread,
+        "newest_unread": theirs.unread().first(),
+    }
+    return render(request, "desk/notices/list.html", context)
+
+
+@require_safe
+def follow(request: Request, pk: int) -> HttpResponse:
+    notice = get_object_or_404(Notice.objects.visible_to(request.user), pk=pk)
+    mark_read(request.user, pk=pk)
+    return redirect(notice.link)
+
+
+@require_POST
+def read_all(request: Request) -> HttpResponse:
+    mark_read(request.user, pk__lte=cleaned(ReadForm(request.POST))["through"])
+    return redirect("desk:notices")
+
+
+def preferences(request: Request) -> HttpResponse:
+    back = reverse("accounts:me")
+
+    def act(**deliveries: str) -> HttpResponse:
+        choose_deliveries(request.user, deliveries)
+        messages.success(request, "Saved. New notices follow these choices.")
+        return redirect(back)
+
+    lede = (
+        "Decisions and calls for action have legal effect, so they are always mailed at once. Every notice "
+        f"shows on this site, whatever you choose. The digest goes at {settings.DIGEST_TIME:%H:%M} PT."
+    )
+    chosen = deliveries_of(request.user)
+    return form_page(
+        request,
+        PreferencesForm,
+        act,
+        initial=chosen,
+        heading="How you are mailed",
+        lede=lede,
+        button="Save",
+        back=back,
+    )
+
+
+def unread_panel(request: Request, user: User) -> list[Notice] | None:
+    return list(Notice.objects.visible_to(user).unread().select_related("case")[:3]) or None
+
+
+def preferences_panel(request: Request, user: User) -> list[tuple[str, list[str]]]:
+    chosen = deliveries_of(user)
+    return [
+        (str(delivery.label), kinds)
+        for delivery in Delivery
+        if (kinds := [str(k.label) for k in Notice.Kind if chosen.get(k, Delivery.AT_ONCE) == delivery])
+    ]

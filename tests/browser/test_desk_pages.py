@@ -1,0 +1,62 @@
+import re
+from datetime import date
+
+import pytest
+from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect
+
+from rlcr.cases.notices.messages import message_for
+from tests.fixtures.browser import screenshot
+
+
+@pytest.mark.parametrize("width", [1440, 390])
+def test_a_trader_reads_notices_the_calendar_a_report_and_the_help(
+    failed_audit, file_manual, browse, sc_user, width
+):
+    file_manual(trade_date=date(2019, 9, 17))
+    page = browse(sc_user, width)
+
+    def look(name):
+        assert page.evaluate("document.documentElement.scrollWidth") <= width
+        assert Axe().run(page).response["violations"] == []
+        screenshot(page, f"{name}-{width}")
+
+    screenshot(page, f"home-{width}")
+    page.get_by_role("banner").get_by_role("link", name="Notices").click()
+    look("notices")
+    page.get_by_role("button", name="Mark all as read").click()
+    expect(page.locator(".top .tag")).to_have_count(0)
+
+    page.get_by_role("link", name="How you are mailed").click()
+    page.get_by_role("group", name="Comment").get_by_label("In the daily digest").check()
+    look("preferences")
+    page.get_by_role("button", name="Save").click()
+    expect(page.locator("main")).to_contain_text("In the daily digestComment")
+    look("account")
+
+    page.goto("/calendar/")
+    expect(page.get_by_role("link", name=failed_audit.ref)).to_be_visible()
+    look("calendar")
+    page.get_by_role("link", name="Add to your calendar").click()
+    page.get_by_role("button", name="Make the address").click()
+    look("calendar-address")
+
+    page.goto("/reports/automated-requests/")
+    page.get_by_role("link", name="This year").click()
+    expect(page.locator("canvas")).to_have_attribute("style", re.compile("width"))
+    look("report")
+    page.get_by_role("link", name="Help").click()
+    look("help")
+
+    mail = page.context.new_page()  # Outside the site's policy, as in a mail program.
+    mail.set_content(message_for(sc_user.notices.filter(kind="decision").first()).alternatives[0].content)
+    expect(mail.get_by_role("link", name=f"Open {failed_audit.ref}")).to_be_visible()
+    screenshot(mail, f"mail-{width}")
+
+
+def test_a_preview_after_the_session_has_ended_leads_to_sign_in(manual_request, browse, reviewer):
+    page = browse(reviewer)
+    page.goto(manual_request.get_absolute_url())
+    reviewer.end_sessions()
+    page.locator("[name=price]").first.press_sequentially("1")
+    page.wait_for_url(f"**/account/login/?next={manual_request.get_absolute_url()}")

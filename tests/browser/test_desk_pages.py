@@ -57,6 +57,7 @@ def test_a_trader_reads_notices_the_calendar_a_report_and_the_help(
 def test_a_preview_after_the_session_has_ended_leads_to_sign_in(manual_request, browse, reviewer):
     page = browse(reviewer)
     page.goto(manual_request.get_absolute_url())
+    page.locator("#step-verify summary").first.click()
     reviewer.end_sessions()
-    page.locator("[name=price]").first.press_sequentially("1")
-    page.wait_for_url(f"**/account/login/?next={manual_request.get_absolute_url()}")
+    page.get_by_label("Verified price").fill("4.50")
+    expect(page).to_have_url(f"/account/login/?next={manual_request.get_absolute_url()}", timeout=15_000)

@@ -107,3 +107,7 @@ def test_the_key_is_neither_kept_nor_logged_even_in_an_error(subscribe, sc_user,
     kept = f"{caplog.text}{facts}{list(Subscription.objects.values())}{list(Activity.objects.values())}"
     assert "/calendar.ics" in caplog.text
     assert address.partition("=")[2] not in kept
+
+
+def test_a_bar_from_the_18th_starts_when_the_17th_ends(failed_audit, web, sc_user):
+    assert "The bar starts when this day ends" in web(sc_user).get("/calendar/?day=2019-09-17").text

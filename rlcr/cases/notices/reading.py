@@ -7,6 +7,8 @@ from rlcr.cases.models import Delivery, Notice, Preference
 from rlcr.clock import queries as clock
 from rlcr.rules.refusals import Refusal
 
+STAFF_ONLY = {Notice.Kind.ESCALATION, Notice.Kind.ASSIGNMENT}
+
 
 def mark_read(user: User, **which: object) -> None:
     unread = Notice.objects.visible_to(user).unread().filter(**which)
@@ -15,11 +17,10 @@ def mark_read(user: User, **which: object) -> None:
 
 
 def deliveries_of(user: User) -> dict[str, str]:
-    """For each kind that leaves a choice."""
+    """For each kind that reaches the user and leaves a choice."""
     chosen = dict(user.notice_preferences.values_list("kind", "delivery"))
-    return {
-        kind: chosen.get(kind, Delivery.AT_ONCE) for kind in Notice.Kind.values if kind not in Notice.LEGAL
-    }
+    no_choice = Notice.LEGAL if user.is_iso else Notice.LEGAL | STAFF_ONLY
+    return {kind: chosen.get(kind, Delivery.AT_ONCE) for kind in Notice.Kind.values if kind not in no_choice}
 
 
 def choose_deliveries(user: User, deliveries: Mapping[str, str]) -> None:

@@ -10,6 +10,7 @@ from icalendar import Calendar, Event
 
 from rlcr.cases.models import Deadline
 from rlcr.clock.queries import is_simulation
+from rlcr.desk.templatetags.deadlines import what_is_due
 
 
 def _plain(text: str) -> str:
@@ -25,7 +26,7 @@ def _event(deadline: Deadline, mark: str) -> Event:
     event.add("uid", f"{case.ref}-{deadline.name}@{urlsplit(settings.SITE_URL).hostname}")
     event.add("dtstamp", timezone.now())
     event.add("dtstart", deadline.due_on if deadline.ends_with_its_day else deadline.due_at.astimezone(UTC))
-    event.add("summary", _plain(f"{mark}{overdue}{deadline.clock.label}: {case.ref} ({case.sc})"))
+    event.add("summary", _plain(f"{mark}{overdue}{what_is_due(deadline)}: {case.ref} ({case.sc})"))
     event.add("description", f"{_plain(case.title)}\nDue by {deadline.due_text}.\n{url}")
     event.add("url", url)
     event.add("class", "PRIVATE")

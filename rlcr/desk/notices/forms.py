@@ -6,10 +6,10 @@ from rlcr.cases.models import Delivery, Notice
 
 MEANINGS = {
     Notice.Kind.REMINDER: "A deadline is near. In a digest, a reminder may reach you after it has passed.",
-    Notice.Kind.ESCALATION: "A deadline was missed. ISO staff get these.",
+    Notice.Kind.ESCALATION: "A deadline was missed.",
     Notice.Kind.UPDATE: "A case has moved on, and nothing is asked of you.",
     Notice.Kind.COMMENT: "Someone has written on a case.",
-    Notice.Kind.ASSIGNMENT: "A case was assigned to you. ISO staff get these.",
+    Notice.Kind.ASSIGNMENT: "A case was assigned to you.",
     Notice.Kind.MARKET: "New gas prices have changed thresholds.",
 }
 

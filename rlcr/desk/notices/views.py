@@ -70,9 +70,9 @@ def unread_panel(request: Request, user: User) -> list[Notice] | None:
 
 
 def preferences_panel(request: Request, user: User) -> list[tuple[str, list[str]]]:
-    chosen = deliveries_of(user)
+    chosen = dict.fromkeys(Notice.LEGAL, Delivery.AT_ONCE) | deliveries_of(user)
     return [
         (str(delivery.label), kinds)
         for delivery in Delivery
-        if (kinds := [str(k.label) for k in Notice.Kind if chosen.get(k, Delivery.AT_ONCE) == delivery])
+        if (kinds := [str(k.label) for k in Notice.Kind if chosen.get(k) == delivery])
     ]

@@ -62,7 +62,7 @@ class Report:
     title: str
     about: str  # What is counted, and which date puts it in a month.
     columns: Mapping[str, str]  # Each figure's name and heading. Every column is totalled.
-    charted: Sequence[str]  # The columns to draw as bars.
+    charted: Sequence[str]  # The columns to draw as bars: blue, amber, green, red, grey, purple.
     read: Callable[[Scope], Groups]
     by: Sequence[By] = (By.MONTH, By.SC)
     unit: str = ""  # What is counted, for the chart's axis. With "$", the figures are whole cents.

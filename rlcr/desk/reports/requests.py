@@ -69,7 +69,7 @@ AUTOMATED = Report(
     "Automated requests",
     "One for each trade date, by its latest screening. A refused attempt counts once, on its first date.",
     columns={"requests": "Requests", "accepted": "Accepted", "capped": "Capped", "refused": "Refused"},
-    charted=["accepted", "capped", "refused"],
+    charted=["capped", "refused", "accepted"],
     read=_automated,
     by=list(By),
     unit="Requests",

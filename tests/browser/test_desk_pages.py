@@ -57,7 +57,9 @@ def test_a_trader_reads_notices_the_calendar_a_report_and_the_help(
 def test_a_preview_after_the_session_has_ended_leads_to_sign_in(manual_request, browse, reviewer):
     page = browse(reviewer)
     page.goto(manual_request.get_absolute_url())
-    page.locator("#step-verify summary").first.click()
+    page.get_by_role("link", name="Verify…").click()
     reviewer.end_sessions()
     page.get_by_label("Verified price").fill("4.50")
-    expect(page).to_have_url(f"/account/login/?next={manual_request.get_absolute_url()}", timeout=15_000)
+    expect(page).to_have_url(
+        f"/account/login/?next={manual_request.get_absolute_url()}%23step-verify", timeout=15_000
+    )

@@ -24,7 +24,7 @@ def figures(api):
 
     def read(user, slug, **query):
         rows = api(user).get(f"/reports/{slug}", **query).json()["items"]
-        found = {row["key"]: {name: n for name, n in row["figures"].items() if n} for row in rows}
+        found = {row["key"]: {name: n for name, n in row["figures"].items() if Decimal(n)} for row in rows}
         return {key: row for key, row in found.items() if row}
 
     return read

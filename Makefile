@@ -13,7 +13,7 @@ test: $(VENV)/dev.installed
 
 # Needs PostgreSQL and Redis installed, not running: the tests start servers of their own.
 test-services: $(VENV)/dev.installed
-	$(BIN)/python -m tests.services -n auto -m "not services"
+	$(BIN)/python -m tests.services -n auto -m "not services and not process"
 	$(BIN)/python -m pytest -m services
 
 lint: $(VENV)/dev.installed

@@ -1,6 +1,5 @@
 """The Celery app. The broker only prompts: what must happen is in the database."""
 
-import logging
 import os
 import sys
 from typing import Any
@@ -60,4 +59,3 @@ def sweep_at_once(sender: Any, **_: Any) -> None:
 @setup_logging.connect  # type: ignore[untyped-decorator]
 def keep_our_logging(**_: Any) -> None:
     """Celery leaves logging alone when this signal has a receiver."""
-    logging.captureWarnings(True)

@@ -7,6 +7,8 @@ import pytest
 from tests.fixtures.callers import simulation
 from tests.fixtures.processes import Site, free_port, until
 
+pytestmark = pytest.mark.process
+
 
 @pytest.fixture(scope="module")
 def callers(tmp_path_factory):

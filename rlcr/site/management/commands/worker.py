@@ -1,3 +1,4 @@
+import logging
 from argparse import ArgumentParser
 from typing import Any
 
@@ -15,6 +16,7 @@ class Command(BaseCommand):
         parser.add_argument("--workers", type=int, help="processes; default one for each queue")
 
     def handle(self, *, queue: list[str] | None, workers: int | None, **_: Any) -> None:
+        logging.captureWarnings(True)  # Celery warns before it would do this itself.
         queues = queue or QUEUES
         connections.close_all()  # The workers must not inherit one.
         alone = ["--without-gossip", "--without-mingle", "--without-heartbeat"]

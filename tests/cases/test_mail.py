@@ -6,6 +6,8 @@ from django.core.mail import EmailMessage
 from django.utils import timezone
 
 from rlcr.cases.actions.common import add_note
+from rlcr.cases.models import Notice
+from rlcr.cases.notices.actions import tell_sc
 from rlcr.cases.notices.mail import send_due
 
 
@@ -64,3 +66,16 @@ def test_the_wait_doubles_up_to_sixteen_minutes(manual_request, sc_user, monkeyp
             send_due()
         moments.append(sc_user.notices.get().mail_due_at)
     assert [round((b - a) / timedelta(minutes=1)) for a, b in pairwise(moments)] == [2, 4, 8, 16, 16]
+
+
+def test_a_server_that_is_away_is_tried_once_and_nothing_is_lost(
+    abc, sc_user, sc_viewer, mailoutbox, monkeypatch
+):
+    tell_sc(abc, "update", "Hello")
+    with monkeypatch.context() as patch:
+        patch.setattr("django.core.mail.backends.locmem.EmailBackend.open", None)
+        send_due()
+    assert sorted(Notice.objects.values_list("mail_attempts", flat=True)) == [0, 1]
+    with time_machine.travel(timezone.now() + timedelta(minutes=3)):
+        send_due()
+    assert len(mailoutbox) == 2

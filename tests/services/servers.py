@@ -136,6 +136,7 @@ class Smtp(Server):
         super().__init__()
         self.url = f"smtp://127.0.0.1:{self.port}"
         self.messages = []
+        self.peers = set()
         self.stalling = False  # Take a message, but do not say so.
         self.start()
 
@@ -148,6 +149,7 @@ class Smtp(Server):
 
     async def handle_DATA(self, server, session, envelope):
         self.messages.append(email.message_from_bytes(envelope.content, policy=email.policy.default))
+        self.peers.add(session.peer)
         while self.stalling:
             await asyncio.sleep(0.05)
         return "250 OK"

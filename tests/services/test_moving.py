@@ -1,3 +1,4 @@
+import re
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
@@ -36,3 +37,16 @@ def test_a_site_moves_from_sqlite_to_postgresql_and_s3_and_back(new_site, postgr
     back = new_site()
     back.run("restore", tmp_path / "busy.zip")
     back.run("verify")
+
+
+def test_every_table_of_the_demo_arrives_in_postgresql_as_it_left(new_site, postgres, tmp_path):
+    demo, moved = new_site(), new_site(DATABASE_URL=postgres.new_url())
+    server = demo.serve("demo")
+    demo.env["RLCR_DATA_DIR"] = re.search(r"data in (\S+)\. ", server.output)[1]
+    demo.run("backup", tmp_path / "demo.zip")
+    server.stop()
+
+    moved.run("restore", tmp_path / "demo.zip")
+    moved.run("verify")
+    moved.run("backup", tmp_path / "moved.zip")
+    assert contents(tmp_path / "moved.zip") == contents(tmp_path / "demo.zip")

@@ -1,7 +1,7 @@
 import email
 
 import pytest
-from django.core.mail import send_mail
+from django.core.mail import get_connection, send_mail
 from kombu import Connection
 
 from rlcr.site import environment
@@ -28,6 +28,13 @@ def send(folder):
 def test_a_real_site_sends_mail_by_smtp(db, smtp, tmp_path):
     assert send(tmp_path) == []
     assert [message["Subject"] for message in smtp.messages] == ["Verified"]
+
+
+def test_a_batch_takes_one_connection(db, smtp):
+    with get_connection() as connection:
+        for subject in ("Verified", "Rejected"):
+            send_mail(subject, "", None, ["submitter@abc.example"], connection=connection)
+    assert (len(smtp.messages), len(smtp.peers)) == (2, 1)
 
 
 def test_no_mail_leaves_a_simulation(clock, smtp, tmp_path):

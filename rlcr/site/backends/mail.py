@@ -2,6 +2,7 @@
 
 import secrets
 from collections.abc import Sequence
+from functools import cached_property
 
 from django.conf import settings
 from django.core.mail import EmailMessage
@@ -13,10 +14,22 @@ from rlcr.clock.queries import is_simulation
 
 
 class Backend(BaseEmailBackend):
+    @cached_property
+    def server(self) -> smtp.EmailBackend | None:
+        if not settings.SMTP or is_simulation():
+            return None
+        return smtp.EmailBackend(**settings.SMTP, fail_silently=self.fail_silently)
+
+    def open(self) -> bool | None:
+        return self.server.open() if self.server else None
+
+    def close(self) -> None:
+        if self.server:
+            self.server.close()
+
     def send_messages(self, email_messages: Sequence[EmailMessage]) -> int:
-        if settings.SMTP and not is_simulation():
-            server = smtp.EmailBackend(**settings.SMTP, fail_silently=self.fail_silently)
-            return server.send_messages(email_messages)
+        if self.server:
+            return self.server.send_messages(email_messages)
         folder = settings.DATA_DIR / "mail"
         folder.mkdir(mode=0o700, exist_ok=True)
         for message in email_messages:

@@ -40,7 +40,8 @@ class Storage(S3Storage):  # type: ignore[misc]
     @_answering()
     def _open(self, name: str, mode: str = "rb") -> File[Any]:
         opened: File[Any] = super()._open(name, mode)
-        opened.seek(0)  # Fetch it now, while a failure can still be an error page and not half a download.
+        if "r" in mode:
+            opened.seek(0)  # Fetch it now, while a failure can still be a page and not half a download.
         return opened
 
     def url(self, name: str) -> str:

@@ -4,9 +4,9 @@ import json
 import shutil
 import subprocess
 import zipfile
-from pathlib import Path
 
 import pytest
+from django.core.files.storage import default_storage
 from pypdf import PdfReader
 
 from rlcr.accounts.models import Activity
@@ -113,7 +113,8 @@ def test_the_isos_copy_lets_anyone_recompute_the_chain(manual_request, export, r
 
 
 def test_a_damaged_file_is_left_out_and_the_copy_says_so(manual_request, export, sc_user):
-    Path(manual_request.evidence.get().file.path).write_text("Changed")
+    with default_storage.open(manual_request.evidence.get().file.name, "wb") as stored:
+        stored.write(b"Changed")
     archive = export(manual_request, sc_user)
     assert archive.namelist() == [f"{manual_request.ref}.pdf", "case.json", "manifest.sha256"]
     assert "Not in this copy. The stored file has changed." in words_of(archive)

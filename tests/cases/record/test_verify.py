@@ -1,9 +1,9 @@
 import io
 from datetime import date
 from decimal import Decimal
-from pathlib import Path
 
 import pytest
+from django.core.files.storage import default_storage
 from django.core.management import call_command
 from django.db import DatabaseError, connection, transaction
 
@@ -11,6 +11,7 @@ from rlcr.cases.actions.common import add_note
 from rlcr.cases.evidence.actions import put_in_locker, store
 from rlcr.cases.models import Entry
 from rlcr.cases.record.verify import findings
+from rlcr.desk.models import FeedItem, FileText
 from rlcr.rules.refusals import Refusal
 from tests.fixtures.manual import quote_file
 
@@ -31,6 +32,8 @@ def run(*statements):
 
 def tamper(statement):
     """As the database's owner could. The test's rollback puts the guards back."""
+    for pointing_at_the_record in (FeedItem, FileText):
+        pointing_at_the_record.objects.all().delete()
     if connection.vendor == "postgresql":
         run("SET CONSTRAINTS ALL IMMEDIATE", "ALTER TABLE cases_entry DISABLE TRIGGER USER", statement)
     else:
@@ -78,8 +81,11 @@ def test_a_change_to_the_database_is_named(statement, finding, case):
 
 
 def test_a_changed_or_missing_file_is_named_on_cases_and_in_lockers(case, sc_user, abc):
-    Path(case.evidence.get(name="invoice.txt").file.path).write_bytes(b"invoice")
-    Path(put_in_locker(store(quote_file("kept.txt"), by=sc_user), abc, by=sc_user).file.path).unlink()
+    with default_storage.open(case.evidence.get(name="invoice.txt").file.name, "wb") as stored:
+        stored.write(b"invoice")
+    default_storage.delete(
+        put_in_locker(store(quote_file("kept.txt"), by=sc_user), abc, by=sc_user).file.name
+    )
     with pytest.raises(Refusal, match="Differences: 2"):
         call_command("verify", stdout=(out := io.StringIO()))
     missing, changed = sorted(out.getvalue().splitlines())

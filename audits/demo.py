@@ -1,150 +1,112 @@
-"""Audits and ineligibility periods in every state, all made up. ABC and XYZ are audited, but not barred."""
+"""Audits and ineligibility periods in every state, all made up. ABC is audited, but not barred."""
 
-from collections.abc import Callable, Sequence
-from decimal import Decimal
-
-from django.core.files.base import ContentFile
+from collections.abc import Generator
+from datetime import datetime
 
 from audits import actions
 from audits.models import Audit
-from rlcr.accounts.models import SC, Role, User
-from rlcr.cases.evidence.storing import store
-from rlcr.cases.story import Story
-from rlcr.changes.automated.actions import request_automated
-from rlcr.changes.models import AutomatedRequest
-from rlcr.market.imports import import_text
-from rlcr.market.levels import inputs_for
-from rlcr.market.models import Resource
-from rlcr.rules.business_days import DAY
+from rlcr.cases.actions.common import add_note, assign
+from rlcr.cases.story import OUTAGE, SNAP, Plot, Story
+from rlcr.changes.automated.demo import EARLY, ask
 
-OTHERS = {"DEF": "DEF Generation", "GHI": "GHI Trading", "JKL": "JKL Utilities", "MNO": "MNO Marketing"}
-UNIT = """
-    RES_ID,SCID,EFFECTIVE_DATE,FUEL_TYPE,FUEL_REGION,GHG_JURISDICTION,GHG_EMISSION_RATE,VOM,\
-MW_1,MW_2,MW_3,HEAT_RATE_1,HEAT_RATE_2,HEAT_RATE_3,DOWN_TIME_1,STARTUP_TIME_1,STARTUP_FUEL_1
-    {sc}_STEAM,{sc},{since},GAS,FRVALLEY,CA,0.053165,3.10,45,110,180,12400,10900,10700,0,240,900
-"""
-NO_EVIDENCE = "No quote or invoice shows a price above the index for these trade dates."
-DISPUTED = "Our supplier's messages show the price. The finding passes over them."
+Audited = Generator[datetime, None, Audit]
+# By day: how far over the index the SC asked (None: at the threshold), and how far over its quote was.
+Asks = dict[int, tuple[str | None, str]]
 
 
-class _Plot:
-    """One SC's requests, and then their audit. Days are business days from the story's today."""
-
-    def __init__(self, story: Story, trader: User, sc: SC) -> None:
-        self.story, self.trader, self.res_id = story, trader, f"{sc}_STEAM"
-        self.requests: list[AutomatedRequest] = []
-
-    def asks(
-        self, day: int, over: str, *, quoted: str = "", component: str = "minimum_load", bump: int = 0
-    ) -> "_Plot":
-        """For the next day, at so much over the index; or at the "threshold". A quote goes in the locker."""
-        asked_on = self.story.day(day)
-        trade_date = asked_on + DAY
-
-        def scene() -> None:
-            inputs = inputs_for(Resource.objects.get(res_id=self.res_id), trade_date, "RTM")
-            at_limit = over == "threshold"
-            levels = (
-                inputs.thresholds() if at_limit else inputs.requested_at(inputs.iso_price + Decimal(over))
-            )
-            values = levels.of(component).values
-            values[-1] += bump
-            files = []
-            if quoted:
-                price = inputs.iso_price + Decimal(quoted)
-                words = f"Made-up quote of {asked_on}: 9,000 MMBtu at ${price}, for delivery on {trade_date}."
-                file = ContentFile(words.encode(), f"quote-{trade_date}.txt")
-                quote = store(
-                    file, by=self.trader, kind="quote", price=price, volume=9000,
-                    dated=asked_on, delivery_date=trade_date,
-                )  # fmt: skip
-                files.append(quote)
-            self.requests += request_automated(
-                by=self.trader, resource=self.res_id, trade_date=trade_date, market="RTM",
-                component=component, values=values, evidence=files,
-            )  # fmt: skip
-
-        self.story.at(self.story.moment(day, "14:00"), scene)
-        return self
-
-    def on(self, day: int, step: Callable[[Audit], object]) -> "_Plot":
-        self.story.at(self.story.moment(day, "10:30"), lambda: step(self.audit))
-        return self
-
-    def is_audited(self, day: int) -> "_Plot":
-        def scene() -> None:
-            self.audit = actions.open_audit([request.pk for request in self.requests], by=self.story.reviewer)
-
-        self.story.at(self.story.moment(day, "10:30"), scene)
-        return self
-
-    def responds(self, day: int) -> "_Plot":
-        self.on(day, lambda audit: actions.offer_from_locker(audit, by=self.trader))
-        return self.on(day, lambda audit: actions.respond(audit, self.trader, "Our quotes are attached."))
-
-    def concludes(self, day: int, unsupported: Sequence[int] = ()) -> "_Plot":
-        def step(audit: Audit) -> None:
-            ids = [self.requests[n].pk for n in unsupported]
-            actions.conclude(audit, self.story.reviewer, ids, NO_EVIDENCE if ids else "")
-
-        return self.on(day, step)
-
-    def fails(self, day: int) -> "_Plot":
-        """Two requests, of which the second has no quote."""
-        self.asks(day - 8, "0.15", quoted="0.15").asks(day - 7, "threshold")
-        return self.is_audited(day - 5).responds(day - 3).concludes(day, [1])
-
-    def disputes(self, day: int) -> "_Plot":
-        return self.on(day, lambda audit: actions.dispute(audit, self.trader, DISPUTED))
-
-    def is_decided(self, day: int, *, overturned: bool) -> "_Plot":
-        award = f"The arbitrator found that the messages {'do' if overturned else 'do not'} show the price."
-        return self.on(
-            day, lambda audit: actions.resolve_dispute(audit, self.story.manager, overturned, award)
-        )
+def plots(story: Story) -> list[Plot]:
+    told = (_abc_must_respond, _iso_must_find, _questioned, _passed, _overturned, _twice, _disputed, _barred)
+    return [plot(story) for plot in told]
 
 
-def tell(story: Story) -> None:
-    cast = {"ABC": (story.abc_trader, story.abc), "XYZ": (story.xyz_trader, story.xyz)}
-    for scid, name in OTHERS.items():
-        sc = SC.objects.create(scid=scid, name=f"{name} (made up)")
-        cast[scid] = story.user(Role.SUBMITTER, sc), sc
-    for scid in cast:
-        import_text(
-            "resources", UNIT.format(sc=scid, since=story.day(-125)), by=story.manager, source="Made-up data"
-        )
+def _audited(story: Story, scid: str, asks: Asks, opened: int, answered: int | None = None) -> Audited:
+    requests = []
+    for day, (over, quoted) in asks.items():
+        yield story.at(day, EARLY)
+        requests += ask(story, f"{scid}_STEAM", over, quoted=quoted)[0]
+    yield story.at(opened)
+    audit = actions.open_audit([request.pk for request in requests], by=story.reviewer)
+    if answered:
+        yield story.at(answered)
+        actions.offer_from_locker(audit, by=story.trader(scid))
+        quotes = "We have attached the seller's mail for each day that we could find it."
+        actions.respond(audit, story.trader(scid), quotes)
+    return audit
 
-    def plot(scid: str) -> _Plot:
-        return _Plot(story, *cast[scid])
 
-    # ABC's second reminder comes at 08:00 today, soon after the visitor does.
-    plot("ABC").asks(-9, "0.18", quoted="0.18").asks(-8, "0.22", quoted="0.25").asks(-7, "0.20").is_audited(
-        -3
+def _failed(story: Story, scid: str, asked: int, opened: int, answered: int, found: int) -> Audited:
+    """It asked for all that the threshold allowed, on a quote barely over the index."""
+    audit = yield from _audited(story, scid, {asked: (None, "0.05")}, opened, answered)
+    yield story.at(found)
+    reason = "The request sits exactly on the threshold, and the only quote is five cents over the index."
+    actions.conclude(audit, story.reviewer, [each.request_id for each in audit.findings.all()], reason)
+    return audit
+
+
+def _dispute(story: Story, audit: Audit, day: int) -> Plot:
+    yield story.at(day)
+    why = "That quote was for the first 9,000 MMBtu. We bought the rest by phone, and the calls are recorded."
+    actions.dispute(audit, story.trader(audit.sc.scid), why)
+
+
+def _abc_must_respond(story: Story) -> Plot:
+    asks: Asks = {SNAP[0]: ("0.40", "0.40"), SNAP[1]: ("2.80", "2.85"), SNAP[2]: ("0.55", "")}
+    audit = yield from _audited(story, "ABC", asks, opened=-3)
+    yield story.at(-2)
+    note = "Two quotes are in our locker. The third was on chat, and we've asked IT for the log."
+    add_note(audit, by=story.trader("ABC"), text=note)
+    note = "Routine sample from the cold snap. ABC's paperwork is usually in order."
+    add_note(audit, by=story.reviewer, text=note, internal=True)
+
+
+def _iso_must_find(story: Story) -> Plot:
+    audit = yield from _audited(story, "XYZ", {SNAP[0]: ("0.35", "0.35"), SNAP[1]: ("0.50", "0.15")}, -10, -5)
+    assign(audit, by=story.manager, to=story.reviewer)
+    note = "First day ties out. The second is 35 cents over its quote: check transport before we fail it."
+    add_note(audit, by=story.manager, text=note, internal=True)
+
+
+def _questioned(story: Story) -> Plot:
+    audit = yield from _audited(story, "DEF", {SNAP[1]: ("0.45", "0.25")}, -10, -7)
+    yield story.at(-2)
+    question = "The quote is 20 cents below the price that the request implies. What makes up the rest?"
+    actions.request_info(audit, story.reviewer, question)
+
+
+def _passed(story: Story) -> Plot:
+    audit = yield from _audited(story, "ABC", {OUTAGE[0]: ("0.25", "0.30")}, -65, -62)
+    yield story.at(-60)
+    actions.conclude(audit, story.reviewer, [], "")
+
+
+def _overturned(story: Story) -> Plot:
+    audit = yield from _failed(story, "XYZ", OUTAGE[0], -65, -62, -60)
+    yield from _dispute(story, audit, -55)
+    yield story.at(-45)
+    actions.resolve_dispute(audit, story.manager, True, "The arbitrator found that the calls show the price.")
+
+
+def _twice(story: Story) -> Plot:
+    """GHI serves one bar, and then earns a longer one by silence."""
+    audit = yield from _failed(story, "GHI", OUTAGE[1], -65, -62, -60)
+    yield from _dispute(story, audit, -55)
+    yield story.at(-45)
+    actions.resolve_dispute(audit, story.manager, False, "No recording was produced, so the finding stands.")
+    audit = yield from _audited(story, "GHI", {-10: (None, "")}, opened=-7)
+    yield story.at(-1)
+    actions.refer(
+        audit, story.manager, "Values at the threshold, twice unsupported, and no answer this time."
     )
-    xyz = plot("XYZ").asks(-14, "0.20", quoted="0.20").asks(-13, "0.25", quoted="0.10", component="energy")
-    xyz.asks(-12, "threshold").is_audited(-8).responds(-5)
 
-    plot("DEF").asks(-70, "0.12", quoted="0.15").is_audited(-66).responds(-64).concludes(-60)
-    plot("DEF").fails(-45).disputes(-42).is_decided(-25, overturned=True)
-    asked = plot("DEF").asks(-16, "0.24", quoted="0.14").is_audited(-10).responds(-7)
-    question = "The quote is below the price that the request implies. What makes up the rest?"
-    asked.on(-2, lambda audit: actions.request_info(audit, story.reviewer, question))
 
-    plot("GHI").fails(-100).disputes(-98).is_decided(-80, overturned=False)
-    silent = plot("GHI").asks(-11, "threshold").asks(-10, "threshold").is_audited(-7)
-    silent.on(
-        -1, lambda audit: actions.refer(audit, story.manager, "Values at the threshold, twice unsupported.")
-    )
-    plot("JKL").fails(-55).disputes(-52)
-    plot("MNO").fails(-15)
+def _disputed(story: Story) -> Plot:
+    audit = yield from _failed(story, "JKL", OUTAGE[0], -65, -62, -60)
+    yield from _dispute(story, audit, -55)
+    assign(audit, by=story.manager, to=story.manager)
+    yield story.at(-1)
+    note = "The arbitrator has heard the calls, and the award is on its way. JKL stays barred till then."
+    add_note(audit, by=story.reviewer, text=note, internal=True)
 
-    # Never audited, for the ranking to choose from.
-    for day in range(-9, -2):
-        plot("DEF").asks(
-            day, "threshold" if day % 2 else "0.10", component="energy", bump=2 if day == -4 else 0
-        )
-    same_day = f"HUB,KIND,PUBLISHED,PRICE\nValley Border,same-day,{story.day(-5) + DAY},2.70"
-    story.at(
-        story.moment(-3, "09:30"),
-        lambda: import_text("gas-prices", same_day, by=story.manager, source="Made-up data"),
-    )
+
+def _barred(story: Story) -> Plot:
+    yield from _failed(story, "MNO", SNAP[2], -20, -17, -10)

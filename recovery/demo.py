@@ -1,8 +1,8 @@
-"""Recovery claims in every state, and a cold snap that ABC has yet to claim for. All made up."""
+"""Recovery claims in every state, and costs of the cold snap that ABC has yet to claim. All made up."""
 
-from collections.abc import Callable
+from collections.abc import Generator
+from datetime import datetime
 from decimal import Decimal
-from typing import Any, Self
 
 from django.core.files.base import ContentFile
 
@@ -11,100 +11,108 @@ from recovery.claims.batch import complete
 from recovery.claims.drafts import add_hours, start_claims
 from recovery.models import Claim
 from recovery.settlements.actions import make_file, settle
-from rlcr.accounts.models import Role
-from rlcr.cases.actions.engine import Action
-from rlcr.cases.evidence.storing import store
-from rlcr.cases.story import Story
-from rlcr.changes.automated.actions import request_automated
-from rlcr.market.imports import import_text
-from rlcr.market.levels import inputs_for
-from rlcr.market.models import Resource
+from rlcr.cases.actions.common import add_note, assign
+from rlcr.cases.story import OUTAGE, SNAP, Plot, Story
+from rlcr.cases.story.papers import Deal
+from rlcr.changes.automated.demo import EARLY, ask
 from rlcr.rules.recovery import QUESTIONS, Purchase
 
-UNITS = """
-    RES_ID,SCID,EFFECTIVE_DATE,FUEL_TYPE,FUEL_REGION,GHG_JURISDICTION,GHG_EMISSION_RATE,VOM,\
-MW_1,MW_2,HEAT_RATE_1,HEAT_RATE_2,DOWN_TIME_1,STARTUP_TIME_1,STARTUP_FUEL_1
-    ABC_RIDGE,ABC,{since},GAS,FRCOAST,CA,0.053165,4.10,25,48,12600,10900,0,15,110
-    ABC_CANYON,ABC,{since},GAS,FRCOAST,CA,0.053165,3.60,60,140,10400,9300,0,45,520
-    XYZ_MESA,XYZ,{since},GAS,FRVALLEY,CA,0.053165,4.40,30,75,12100,10600,0,20,180
-"""
-WHY = "A compressor outage cut the pipeline's capacity, and we had to buy same-day gas to meet our dispatch."
-APPROVAL = {"confirmed": list(QUESTIONS), "market_events": "The outage raised same-day prices at the hub."}
-DENIAL = {"unmet": ["immediate"], "reason": "The pipeline allowed until the month's end to make up the gas."}
+VOLUME = 2400
+WHY = "We were dispatched beyond our day-ahead schedule, and had to buy same-day gas while supply was short."
+HOURS = b"HOUR,MW,REVENUE,START\n17,20,1450,1\n18,42,3310,\n19,50,4480,\n20,20,1320,"
 
 
-class _Plot:
-    """Capped requests, and then their claims. Days are business days from the story's today."""
-
-    def __init__(self, story: Story, resource: str, *days: int) -> None:
-        self.story, self.resource = story, resource
-        self.trader = story.abc_trader if resource.startswith("ABC") else story.xyz_trader
-        self.paid: dict[str, Decimal] = {}  # By `Recoverable.key`.
-        self.claims: list[Claim] = []
-        for day in days:
-            story.at(story.moment(day, "10:30"), lambda day=day: self._ask(day))  # type: ignore[misc]
-
-    def _ask(self, day: int) -> None:
-        trade_date = self.story.day(day)
-        inputs = inputs_for(Resource.objects.get(res_id=self.resource), trade_date, "RTM")
-        price = self.paid[f"{trade_date} RTM {self.resource}"] = inputs.iso_price + 3 + Decimal(day % 5) / 10
-        request_automated(
-            by=self.trader, resource=self.resource, trade_date=trade_date, market="RTM",
-            component="minimum_load", values=inputs.requested_at(price).of("minimum_load").values,
-        )  # fmt: skip
-
-    def on(self, day: int, scene: Callable[[], object]) -> Self:
-        self.story.at(self.story.moment(day, "10:30"), scene)
-        return self
-
-    def claims_on(self, day: int, *, send: bool = True, route: str = "iso", hourly: bool = False) -> Self:
-        def scene() -> None:
-            self.claims = start_claims(list(self.paid), by=self.trader)
-            lines = [f"{key}: 2,400 MMBtu at ${price}" for key, price in self.paid.items()]
-            file = ContentFile("\n".join(["Made-up invoice", *lines]).encode(), "invoice.txt")
-            invoice = store(file, by=self.trader, kind="invoice")
-            for claim, price in zip(self.claims, self.paid.values(), strict=True):
-                purchases = [Purchase(price, Decimal(2400), reference="Same-day gas")]
-                if hourly:
-                    purchases.append(Purchase(Decimal(25), Decimal(150), True, "Imbalance charge"))
-                    hours = "HOUR,MW,REVENUE,START\n17,30,1450,1\n18,62,4310,\n19,75,5980,\n20,30,1720,"
-                    add_hours(claim, ContentFile(hours.encode()), by=self.trader)
-                fields: dict[str, Any] = {"route": route, "purchases": purchases, "explanation": WHY}
-                complete(claim, [invoice], by=self.trader, send=send, **fields)
-
-        return self.on(day, scene)
-
-    def then(self, day: int, action: Action[Claim, ...], **fields: Any) -> Self:
-        by = self.trader if action.step.by == Role.SUBMITTER else self.story.reviewer
-        return self.on(day, lambda: [action(claim, by, **fields) for claim in self.claims])
+def plots(story: Story) -> list[Plot]:
+    return [
+        _settled(story),
+        *(_to_settle(story, day) for day in SNAP[:2]),  # With the first, enough to propose a scalar.
+        _denied(story),
+        _questioned(story),
+        _withdrawn(story),
+        _in_review(story),
+        _claimed(story, "ABC_CANYON", OUTAGE[0], -45),  # Left unverified.
+        _claimed(story, "ABC_CANYON", SNAP[2], -2, send=False),
+        _claimed(story, "ABC_ORCHARD", SNAP[1], -3),
+        _claimed(story, "XYZ_DUNES", SNAP[1], -5, route="ferc"),
+        _at_ferc(story, "DEF_PIER", Decimal("3875.00")),
+        _at_ferc(story, "GHI_BASIN", Decimal(0)),
+        _at_ferc(story, "JKL_HARBOR", None),
+    ]
 
 
-def tell(story: Story) -> None:
-    import_text("resources", UNITS.format(since=story.day(-125)), by=story.manager, source="Made-up data")
+def _claimed(
+    story: Story, res_id: str, day: int, on: int, *, send: bool = True, route: str = "iso", hours: bytes = b""
+) -> Generator[datetime, None, Claim]:
+    """A request that is capped on `day`, and the claim for the rest."""
+    yield story.at(day, EARLY)
+    _, price = ask(story, res_id, f"3.{day * 35 % 100:02}")
+    trader = story.trader(res_id)
+    deal = Deal(trader, res_id, price, VOLUME, story.day(day))
+    yield story.at(on)
+    (claim,) = start_claims([f"{deal.delivery} RTM {res_id}"], by=trader)
+    purchases = [Purchase(price, Decimal(VOLUME), reference="Same-day gas")]
+    if hours:
+        purchases.append(Purchase(Decimal(25), Decimal(150), True, "Imbalance charge"))
+        add_hours(claim, ContentFile(hours), by=trader)
+    invoice = deal.pdf("invoice") if hours else deal.mail("invoice")
+    complete(claim, [invoice], by=trader, send=send, route=route, purchases=purchases, explanation=WHY)
+    return claim
 
-    def plot(resource: str, *days: int) -> _Plot:
-        return _Plot(story, resource, *days)
 
-    # Three verified trade dates make a proposal for a feedback scalar.
-    paid = plot("ABC_RIDGE", -70, -66).claims_on(-55).then(-45, actions.approve, **APPROVAL)
-    paid.on(-42, lambda: make_file(by=story.reviewer))
-    paid.then(-10, settle, statement="Made-up recalculation 1", amount=Decimal("2140.55"))
-    plot("ABC_RIDGE", -45).claims_on(-25).then(-2, actions.approve, **APPROVAL)
+def _approve(story: Story, claim: Claim, event: str) -> None:
+    events = f"The {event} raised same-day prices at the hub, as other sellers' offers confirm."
+    actions.approve(claim, story.reviewer, confirmed=list(QUESTIONS), market_events=events)
 
-    plot("ABC_CANYON", -66).claims_on(-45)  # Left unverified.
-    plot("ABC_CANYON", -52).claims_on(-42).then(-10, actions.deny, **DENIAL)
-    question = "The invoice gives no delivery date. Which day was the gas for?"
-    plot("ABC_CANYON", -42).claims_on(-25).then(-3, actions.request_info, question=question)
-    plot("ABC_CANYON", -15).claims_on(-10).then(-7, actions.withdraw)
-    plot("ABC_CANYON", -10).claims_on(-2, send=False)
-    for resource in ("ABC_RIDGE", "ABC_CANYON"):
-        plot(resource, -25, -24, -23)
 
-    plot("XYZ_MESA", -55).claims_on(-42, hourly=True).then(-5, actions.start_review)
-    plot("XYZ_MESA", -25, -24, -23).claims_on(-3)
-    plot("XYZ_MESA", -15).claims_on(-5, route="ferc")
-    for day, amount in ((-100, Decimal("3875.00")), (-98, Decimal(0)), (-80, None)):
-        filed = plot("XYZ_MESA", day).claims_on(-70 if day == -80 else -80, route="ferc")
-        filed.then(-60, ferc.record_filing, docket=f"MADE-UP{day}")
-        if amount is not None:
-            filed.then(-5, ferc.record_order, order=f"Made-up order {-day}", amount=amount)
+def _settled(story: Story) -> Plot:
+    claim = yield from _claimed(story, "ABC_RIDGE", OUTAGE[0], -60)
+    yield story.at(-45)
+    _approve(story, claim, "compressor outage")
+    make_file(by=story.reviewer)
+    yield story.at(-10)
+    settle(claim, story.reviewer, statement="Made-up recalculation 1", amount=Decimal("2140.55"))
+
+
+def _to_settle(story: Story, day: int) -> Plot:
+    claim = yield from _claimed(story, "ABC_RIDGE", day, -17)
+    yield story.at(-2)
+    _approve(story, claim, "cold snap")
+
+
+def _denied(story: Story) -> Plot:
+    claim = yield from _claimed(story, "XYZ_RIVER", OUTAGE[1], -55)
+    yield story.at(-20)
+    reason = "The pipeline allowed until the month's end to make up the gas."
+    actions.deny(claim, story.reviewer, unmet=["immediate"], reason=reason)
+
+
+def _questioned(story: Story) -> Plot:
+    claim = yield from _claimed(story, "ABC_CANYON", SNAP[0], -10)
+    yield story.at(-3)
+    question = "Could this gas have come from storage? Please send that day's balance."
+    actions.request_info(claim, story.reviewer, question=question)
+
+
+def _withdrawn(story: Story) -> Plot:
+    claim = yield from _claimed(story, "ABC_CANYON", SNAP[1], -10)
+    yield story.at(-7)
+    add_note(claim, by=story.trader("ABC"), text="The seller is reissuing this invoice. We'll file again.")
+    actions.withdraw(claim, story.trader("ABC"))
+
+
+def _in_review(story: Story) -> Plot:
+    claim = yield from _claimed(story, "XYZ_MESA", SNAP[0], -17, hours=HOURS)
+    yield story.at(-5)
+    assign(claim, by=story.reviewer, to=story.reviewer)
+    actions.start_review(claim, story.reviewer)
+    note = "The invoice ties out. The $25 line is an imbalance penalty, so it stays out of the price."
+    add_note(claim, by=story.reviewer, text=note, internal=True)
+
+
+def _at_ferc(story: Story, res_id: str, amount: Decimal | None) -> Plot:
+    claim = yield from _claimed(story, res_id, OUTAGE[1], -60, route="ferc")
+    yield story.at(-45)
+    ferc.record_filing(claim, story.trader(res_id), docket=f"MADE-UP-{claim.pk}")
+    if amount is not None:
+        yield story.at(-5)
+        ferc.record_order(claim, story.reviewer, order=f"Made-up order {claim.pk}", amount=amount)

@@ -1,4 +1,4 @@
-"""Two made-up claims for January 2001: one approved and allocated, one with differences to correct."""
+"""Made-up claims for January 2001: one approved and allocated, one to review and one to correct."""
 
 import io
 from collections.abc import Iterable, Sequence
@@ -12,40 +12,47 @@ from recovery.allowances.claims.actions import approve, file_claim
 from recovery.allowances.claims.check import run_check
 from recovery.allowances.layouts import FUEL, POSITIONS
 from recovery.allowances.models import AllowanceClaim
-from rlcr.accounts.models import SC, User
 from rlcr.cases.evidence.actions import store
 from rlcr.cases.models import Evidence
-from rlcr.cases.story import Story
+from rlcr.cases.story import Plot, Story
 from rlcr.rules.allowance.allocation import Method
 from rlcr.tables import csv_chunks
 
-DAYS = [date(2001, 1, day) for day in range(8, 22)]
+DAYS = [date(2001, 1, day) for day in range(8, 13)]
 PEAK = range(7, 23)
 SALES = ["Opr_dt", "Opr_hr", "Unit_ID", "DA_MW", "QTY", "PRICE", "MMCP", "IHR", "REV"]
 
 
-def tell(story: Story) -> None:
-    def approve_and_allocate() -> None:
-        approve(AllowanceClaim.objects.get(sc=story.abc), story.reviewer, reason="Made up for the demo.")
-        held = {"ABC": (30, 230), "XYZ": (100, 50), "UTILITY": (100, 0)}
-        rows = [(day, hour, name, *held[name]) for day in DAYS for hour in PEAK for name in held]
-        file = io.BytesIO(_csv(POSITIONS.headers, rows))
-        allocation = prepare_allocation("made-up purchases and sales.csv", file, by=story.reviewer)
-        issue_allocation(allocation, by=story.manager, method=Method.NET)
+def plots(story: Story) -> list[Plot]:
+    return [_allowances(story)]
 
-    story.at(story.moment(-8, "10:15"), lambda: _claim(story.abc, story.abc_trader, 200))
-    story.at(story.moment(-4, "14:30"), approve_and_allocate)
-    story.at(story.moment(-1, "11:05"), lambda: _claim(story.xyz, story.xyz_trader, 50, slip=DAYS[3]))
+
+def _allowances(story: Story) -> Plot:
+    yield story.at(-10)
+    _claim(story, "ABC_STEAM", 200)
+    yield story.at(-5)
+    reason = "The tables recompute without a difference, and the auditor's letter covers the period."
+    approve(AllowanceClaim.objects.get(sc=story.scs["ABC"]), story.reviewer, reason=reason)
+    held = {"ABC": (30, 230), "XYZ": (100, 50), "JKL": (100, 0)}
+    rows = [(day, hour, name, *held[name]) for day in DAYS for hour in PEAK for name in held]
+    file = io.BytesIO(_csv(POSITIONS.headers, rows))
+    allocation = prepare_allocation("made-up purchases and sales.csv", file, by=story.reviewer)
+    issue_allocation(allocation, by=story.manager, method=Method.NET)
+    yield story.at(-2)
+    _claim(story, "DEF_STEAM", 120)
+    yield story.at(-1)
+    _claim(story, "XYZ_STEAM", 50, slip=DAYS[3])
 
 
 def _csv(headers: Sequence[str], rows: Iterable[Sequence[object]]) -> bytes:
     return "".join(csv_chunks(headers, rows)).encode()
 
 
-def _claim(sc: SC, by: User, mwh: int, slip: date | None = None) -> None:
+def _claim(story: Story, unit: str, mwh: int, slip: date | None = None) -> None:
     """On the day of the `slip`, three rows state their revenue at the mitigated price."""
+    sc, by = story.scs[unit[:3]], story.trader(unit)
     sales = [
-        (day, hour, f"{sc}_UNIT_1", mwh, mwh, 150, 85, Decimal("9.5"), mwh * price)
+        (day, hour, unit, mwh, mwh, 150, 85, Decimal("9.5"), mwh * price)
         for day in DAYS
         for hour in PEAK
         for price in [85 if day == slip and hour < 10 else 150]

@@ -1,6 +1,9 @@
 """Background work. The database holds what is due; a task only makes it prompt."""
 
 import logging
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import Any
 
 from celery import shared_task
@@ -9,6 +12,17 @@ from django.db import transaction
 from rlcr.cases.notices.mail import send_due
 
 logger = logging.getLogger(__name__)
+_prompting = ContextVar("prompting", default=True)
+
+
+@contextmanager
+def left_to_the_sweep() -> Iterator[None]:
+    """Queue no task inside the block: for many changes at once, whose work the next sweep finds."""
+    token = _prompting.set(False)
+    try:
+        yield
+    finally:
+        _prompting.reset(token)
 
 
 def soon(task: Any, *args: object) -> None:
@@ -20,7 +34,8 @@ def soon(task: Any, *args: object) -> None:
         except Exception as error:
             logger.warning("%s was not queued: %s", task.name, type(error).__name__)
 
-    transaction.on_commit(queue)
+    if _prompting.get():
+        transaction.on_commit(queue)
 
 
 @shared_task

@@ -17,6 +17,7 @@ PACKAGE = Path(__file__).resolve().parent.parent
 DATA_DIR = data_folder.made(getenv("RLCR_DATA_DIR") or "~/.local/share/rlcr")
 SECRET_KEY = getenv("RLCR_SECRET_KEY") or data_folder.secret_key(DATA_DIR)
 DEBUG = env.bool("RLCR_DEBUG", False)
+DEMO = False  # Only `rlcr demo` sets this, for its own process. The sign-in page then offers its roles.
 
 # The site's address, and the proxy in front of it
 
@@ -120,6 +121,7 @@ TEMPLATES = [
                 "rlcr.accounts.navigation.context",
                 "rlcr.eligibility.views.context",
                 "rlcr.site.health.context",
+                "rlcr.site.demo.guide.context",
             ],
         },
     }

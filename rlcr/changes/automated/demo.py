@@ -1,51 +1,64 @@
-"""Automated requests through the cold snap, all made up: accepted, capped, refused and screened again."""
+"""Automated requests as the cold sets in, all made up: accepted, capped, refused and screened again."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 from decimal import Decimal
 
-from django.core.files.base import ContentFile
-
-from rlcr.accounts.models import User
-from rlcr.cases.evidence.actions import store
-from rlcr.cases.story import Story
+from rlcr.cases.story import Plot, Story
+from rlcr.cases.story.papers import Deal
 from rlcr.changes.automated.actions import request_automated, submit
 from rlcr.changes.automated.submission import Submission
-from rlcr.changes.models import Attempt
+from rlcr.changes.models import Attempt, AutomatedRequest
+from rlcr.clock import queries as clock
 from rlcr.market.levels import inputs_for
-from rlcr.market.queries import find_resource
+from rlcr.market.models import Resource
 from rlcr.rules.business_days import DAY
-from rlcr.rules.markets import REQUESTABLE, Market
+from rlcr.rules.markets import REQUESTABLE, Component, Market
 from rlcr.rules.refusals import Refusal
 
+EARLY = "06:30"  # Before the day's same-day price can move a threshold.
 
-def tell(story: Story) -> None:
-    def asks(trader: User, res_id: str, day: int, market: Market, over: str) -> None:
-        """For every level, at so much over the ISO's price, with the quote put in the locker."""
-        trade_date = story.day(day) + DAY if market == Market.DAM else story.day(day)
 
-        def scene() -> None:
-            inputs = inputs_for(find_resource(trader, res_id), trade_date, market)
-            price = inputs.iso_price + Decimal(over)
-            levels = inputs.requested_at(price)
-            text = f"Made-up quote for {res_id}: ${price}, for delivery on {trade_date}."
-            file = ContentFile(text.encode(), f"quote-{res_id}-{trade_date}.txt")
-            quote = store(
-                file, by=trader, kind="quote", price=price, dated=story.day(day), delivery_date=trade_date
-            )
-            asked = [Submission(res_id, trade_date, market, c, levels.of(c).values) for c in REQUESTABLE]
-            submit(asked, by=trader, route=Attempt.Route.CALCULATOR, evidence=[quote])
+def ask(
+    story: Story,
+    res_id: str,
+    over: str | None,
+    *,
+    quoted: str = "",
+    market: Market = Market.RTM,
+    components: Sequence[Component] = (Component.MINIMUM_LOAD,),
+) -> tuple[list[AutomatedRequest], Decimal]:
+    """Ask now at so much `over` the ISO's price, or with None at the threshold. Also gives that price.
 
-        story.at(story.moment(day, "06:50"), scene)
+    A quote at `quoted` over it goes in the locker.
+    """
+    trader, trade_date = story.trader(res_id), clock.today() + DAY * (market == Market.DAM)
+    inputs = inputs_for(Resource.objects.get(res_id=res_id), trade_date, market)
+    price = inputs.iso_price + Decimal(over or 0)
+    levels = inputs.requested_at(price) if over else inputs.thresholds()
+    deals = [Deal(trader, res_id, inputs.iso_price + Decimal(quoted), 9000, trade_date)] if quoted else []
+    asked = [Submission(res_id, trade_date, market, each, levels.of(each).values) for each in components]
+    evidence = [deal.mail() for deal in deals]
+    return submit(asked, by=trader, route=Attempt.Route.CALCULATOR, evidence=evidence), price
 
-    def falling_curve() -> None:
-        with suppress(Refusal):
-            request_automated(
-                by=story.xyz_trader, resource="XYZ_PEAKER", trade_date=story.day(-2), market="RTM",
-                component="energy", values=["82.10", "79.40"], route=Attempt.Route.API,
-            )  # fmt: skip
 
-    asks(story.abc_trader, "ABC_COMBINED", -3, Market.RTM, "0.20")
-    asks(story.xyz_trader, "XYZ_BIOMASS", -2, Market.RTM, "4")
-    story.at(story.moment(-2, "07:05"), falling_curve)
-    asks(story.abc_trader, "ABC_COMBINED", -1, Market.DAM, "1.20")
-    asks(story.abc_trader, "ABC_PEAKER", -1, Market.RTM, "2.40")
+def at_the_threshold(story: Story) -> Plot:
+    """Never audited, for the ranking to point out."""
+    for day in range(-5, 0):
+        yield story.at(day, EARLY)
+        ask(story, "DEF_BEND", None, components=[Component.ENERGY])
+    ask(story, "DEF_BEND", "0.10")
+
+
+def this_week(story: Story) -> Plot:
+    yield story.at(-2, EARLY)
+    ask(story, "XYZ_BIOMASS", "4")
+    with suppress(Refusal):  # The curve falls.
+        request_automated(
+            by=story.trader("XYZ"), resource="XYZ_PEAKER", trade_date=story.day(-2), market="RTM",
+            component="energy", values=["82.10", "79.40"], route=Attempt.Route.API,
+        )  # fmt: skip
+    yield story.at(-1, EARLY)
+    ask(story, "ABC_COMBINED", "1.20", quoted="1.20", market=Market.DAM, components=REQUESTABLE)
+    yield story.at(0, "06:10")
+    ask(story, "ABC_MUST_RUN", "0.35", quoted="0.35", components=REQUESTABLE)

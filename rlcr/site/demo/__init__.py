@@ -1,23 +1,49 @@
-"""Plays the demo's story: each app's scenes, in time order, through the real actions."""
+"""Plays the demo's story: every app's plots, in time order, through the real actions."""
 
+from datetime import date, datetime
+from heapq import merge
+
+from django.db import transaction
 from django.utils import timezone
 
-from rlcr.cases.simulation import move_clock
-from rlcr.cases.story import Story
-from rlcr.clock.actions import fix_mode
+from rlcr.cases.notices.reading import mark_read
+from rlcr.cases.story import Plot, Story
+from rlcr.cases.sweep import run_sweep
+from rlcr.cases.tasks import left_to_the_sweep
+from rlcr.clock import queries as clock
+from rlcr.clock.actions import fix_mode, set_clock
 from rlcr.rules.pacific import day_of
 from rlcr.site.demo import market
 from rlcr.site.discovery import modules_named
 
 
-def play() -> Story:
+@transaction.atomic
+def play(near: date | None = None) -> Story:
     fix_mode(simulation=True)
-    story = Story(near=day_of(timezone.now()))
-    market.load(story)
-    for module in modules_named("demo"):
-        module.tell(story)
-    for moment, scene in story.scenes():
-        move_clock(moment, by=story.admin)
-        scene()
-    move_clock(story.opening, by=story.admin, running=True)
+    story = Story(near or day_of(timezone.now()))
+    plots = [plot for module in modules_named("demo") for plot in module.plots(story)]
+    with left_to_the_sweep():
+        _perform(merge(market.plot(story), *plots, _catching_up(story)), until=story.opening)
+    set_clock(story.opening, running=True)
     return story
+
+
+def _perform(script: Plot, until: datetime) -> None:
+    """Taking the next moment from the script plays the scene that was waiting for the last."""
+    last, moment = None, next(script, None)
+    while moment:
+        if not (last or moment) <= moment <= until:
+            raise ValueError(f"A scene at {moment} is out of order: it must be from {last} to {until}.")
+        if moment != last:
+            set_clock(moment)
+        with clock.held():
+            if last and day_of(last) != day_of(moment):
+                run_sweep()
+            last, moment = moment, next(script, None)
+
+
+def _catching_up(story: Story) -> Plot:
+    """Everyone has read all but this morning's notices."""
+    yield story.at(0, "06:00")
+    for user in story.cast:
+        mark_read(user)

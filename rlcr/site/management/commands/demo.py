@@ -1,10 +1,11 @@
 from argparse import ArgumentParser
 from typing import Any
 
+from django.conf import settings
 from django.core.management.base import BaseCommand
 
-from rlcr.cases.story import PASSWORD
 from rlcr.site import demo, embedded, schema
+from rlcr.site.demo import guide
 
 
 class Command(BaseCommand):
@@ -17,9 +18,7 @@ class Command(BaseCommand):
         with embedded.listen(port) as listener:
             print("Making up the sample data...", flush=True)
             schema.migrate()
-            story = demo.play()
-            print(f"\nSign in with the password {PASSWORD} as:\n")
-            for user in story.cast:
-                print(f"  {user.email:<24}{user.name}")
-            print()
+            demo.play()
+            settings.DEMO = True
+            print(guide.text())
             embedded.serve(listener)

@@ -44,10 +44,14 @@ def ask(
 
 def at_the_threshold(story: Story) -> Plot:
     """Never audited, for the ranking to point out."""
-    for day in range(-5, 0):
+    for day in range(-4, 0):
         yield story.at(day, EARLY)
         ask(story, "DEF_BEND", None, components=[Component.ENERGY])
-    ask(story, "DEF_BEND", "0.10")
+    yield story.at(0, "06:10")
+    request_automated(  # Round figures, which no one fuel price explains.
+        by=story.trader("DEF"), resource="DEF_BEND", trade_date=story.today, market="RTM",
+        component="energy", values=["62", "68"], route=Attempt.Route.API,
+    )  # fmt: skip
 
 
 def this_week(story: Story) -> Plot:

@@ -85,7 +85,7 @@ def this_morning(story: Story) -> Plot:
     )
 
     def two_offers(deal: Deal) -> list[Evidence]:
-        return [replace(deal, volume=3000).pdf(), replace(deal, volume=2000, price=Decimal("9.55")).chat()]
+        return [replace(deal, volume=2000, price=Decimal("9.55")).chat(), replace(deal, volume=3000).pdf()]
 
     third = _file(story, "ABC_PEAKER", "9.80", 5000, why, two_offers)
     yield story.at(0, "06:41")

@@ -24,7 +24,7 @@ STALE = "DESERT"  # Its latest index never came.
 # Cents over the usual price, by the business day of delivery. Same-day gas runs ahead of the index.
 INDEX = {-70: 20, -69: 110, -68: 90, -67: 30, -26: 40, -25: 120, -24: 310, -23: 380, -22: 190, -21: 60}
 INDEX |= {-2: 25, -1: 60, 0: 130}
-SAME_DAY = dict.fromkeys(OUTAGE + SNAP, 290) | {-5: -55, -2: 20, -1: 35}
+SAME_DAY = dict.fromkeys(OUTAGE + SNAP, 290) | {-4: -55, -2: 20, -1: 35}
 
 GAS: Row = {"FUEL_TYPE": "GAS", "GHG_JURISDICTION": "CA", "GHG_EMISSION_RATE": "0.053165"}
 PEAKER = GAS | {"VOM": "4.80", "MW": [20, 35, 50], "HEAT_RATE": [13000, 11600, 11200]}

@@ -3,13 +3,14 @@
 import sys
 import time
 from collections import Counter
+from contextlib import suppress
 from datetime import datetime
 
 import psycopg
 import requests
 
 from tests.fixtures.callers import MORNING, Callers
-from tests.fixtures.processes import CHECKOUT, free_port, listening, until
+from tests.fixtures.processes import CHECKOUT, free_port, until
 
 SETTINGS = {
     "RLCR_SITE_URL": "https://rlcr.example",
@@ -39,7 +40,11 @@ class Stack(Callers):
         self.site.env["SHIFT"] = str(datetime.fromisoformat(moment).timestamp() - time.time())
 
     def wait_for_web(self):
-        self.web.wait_for(lambda: listening(self.port) and self.probe("/healthz").ok)
+        def healthy():
+            with suppress(requests.ConnectionError):  # A killed worker may hold the port a moment longer.
+                return self.probe("/healthz").ok
+
+        self.web.wait_for(healthy)
 
     def start_background(self):
         self.worker, self.beat = self.site.start("worker"), self.site.start("beat")

@@ -12,6 +12,7 @@ from rlcr.rules.business_days import DAY
 from rlcr.tables import csv_chunks
 
 Row = dict[str, object]
+SOURCE = "Made-up data"
 
 # By fuel region: the hub, its usual price in cents, and transport.
 HUBS = {
@@ -61,7 +62,7 @@ FLEET: list[tuple[Row, dict[str, str]]] = [
 def plot(story: Story) -> Plot:
     yield story.at(FIRST_DAY)
     since = story.day(FIRST_DAY)
-    resources = list(_resources(since))
+    resources, prices = list(_resources(since)), list(_gas_prices(story))
     charges = {"market_services_charge": "0.10", "system_operations_charge": "0.30", "bid_segment_fee": "0"}
     tables: dict[str, list[Row]] = {
         "parameters": [{"NAME": n, "EFFECTIVE_DATE": since, "VALUE": v} for n, v in charges.items()],
@@ -79,10 +80,14 @@ def plot(story: Story) -> Plot:
             {"JURISDICTION": "CA", "PUBLISHED": story.day(day), "PRICE": 29 + Decimal(day % 13) / 10}
             for day in range(FIRST_DAY, 0, 9)
         ],
-        "gas-prices": list(_gas_prices(story)),
+        "gas-prices": [row for row in prices if "KIND" not in row],
     }
     for kind, rows in tables.items():
-        import_text(kind, _csv(rows), by=story.manager, source="Made-up data")
+        import_text(kind, _csv(rows), by=story.manager, source=SOURCE)
+
+    yield story.at(0, "05:00")  # Same-day prices come afterwards, for the charts and the audit ranking.
+    same_day = [row for row in prices if "KIND" in row]
+    import_text("gas-prices", _csv(same_day), by=story.manager, source=SOURCE)
 
 
 def _resources(since: date) -> Iterator[Row]:

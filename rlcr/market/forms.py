@@ -7,6 +7,7 @@ from django import forms
 
 from rlcr.market.kinds import KINDS, DataKind
 from rlcr.market.kinds.fields import Field
+from rlcr.market.kinds.master_file_checks import WHOLE_RESOURCE
 from rlcr.market.parameters import DEFINITIONS
 from rlcr.tables import Kind
 from rlcr.web.forms import AmountField, DayField
@@ -81,6 +82,13 @@ class RowForm(forms.Form):
                     entry.widget.attrs.update(list=f"names-{field.name}", autocomplete="off")
         if kind.name == "parameters":
             self.fields["NAME"] = forms.ChoiceField(label="Parameter", choices=PARAMETER_CHOICES)
+        if kind.name == "resources" and self["CONFIGURATION"].value():
+            self.fields["whole_resource"] = forms.BooleanField(
+                label=WHOLE_RESOURCE,
+                required=False,
+                help_text="The others take this one's SC, fuel, region, must-run and import status and both "
+                "options, for the days that this version covers. Their own costs and curves stay.",
+            )
 
     def sections(self) -> Iterator[dict[str, Any]]:
         """Each group's single inputs, and its curves as a grid with a row for each point."""

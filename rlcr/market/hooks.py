@@ -1,11 +1,12 @@
 """How the floors above hear of market data. They append to these lists in `AppConfig.ready`."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
-from itertools import chain
 from typing import Any
+
+from django.db.models import QuerySet
 
 from rlcr.accounts.access import Request
 from rlcr.accounts.models import User
@@ -14,20 +15,16 @@ from rlcr.market.models import Hub, Resource
 
 @dataclass(frozen=True)
 class Change:
-    """What one import or edit did. The rows are instances of the kind's model."""
+    """What one import or edit did. There may be a million rows, so filter them in the database."""
 
     kind: str  # As in `rlcr import`: "holidays", "gas-prices", ...
     by: User | None  # None: the command line.
-    added: Sequence[Any] = ()
-    changed: Sequence[Any] = ()
-    deleted: Sequence[Any] = ()
+    added: QuerySet[Any]
+    changed: QuerySet[Any]
+    deleted: Sequence[Any]
 
-    @property
-    def rows(self) -> Iterator[Any]:
-        return chain(self.added, self.changed, self.deleted)
-
-    def written(self) -> Iterator[Any]:
-        return chain(self.added, self.changed)
+    def written(self) -> QuerySet[Any]:
+        return self.added | self.changed
 
 
 # Run after the rows are written, in the same transaction; never for a dry run, nor if nothing changed.

@@ -84,7 +84,9 @@ def test_one_bad_row_refuses_all_and_every_fault_is_named(db):
 
 
 def test_a_dry_run_says_what_would_happen_and_keeps_nothing(market, heard, monkeypatch):
-    monkeypatch.setattr(hooks, "previews", [lambda change: [f"{row.hub} moves." for row in change.rows]])
+    monkeypatch.setattr(
+        hooks, "previews", [lambda c: [f"{row.hub} moves." for row in (*c.added, *c.changed)]]
+    )
     rows = "Waha,2019-09-03,2\nExample Hub,2019-09-03,3.10\nExample Hub,2019-09-04,3.5"
     outcome = import_text("gas-prices", PRICES + rows, dry_run=True)
     assert counts(outcome) == (1, 1, 1, 0)

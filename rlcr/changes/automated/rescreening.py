@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from datetime import date, datetime
 
 from django.db import transaction
+from django.db.models import Max, Min
 
 from rlcr.accounts.models import SC
 from rlcr.cases.models import Notice
@@ -41,12 +42,16 @@ def next_index_at(trade_date: date, now: datetime) -> datetime | None:
 
 
 def on_market_change(change: Change) -> None:
-    indices = [row for row in change.rows if isinstance(row, GasPrice) and row.kind != PriceKind.SAME_DAY]
-    if not indices:
+    if change.kind != "gas-prices":
+        return
+    indices = change.written().exclude(kind=PriceKind.SAME_DAY)
+    days = [day for day in indices.aggregate(Min("delivery_start"), Max("delivery_end")).values() if day]
+    for row in change.deleted:
+        days += [] if row.kind == PriceKind.SAME_DAY else [row.delivery_start, row.delivery_end]
+    if not days:
         return
     now = clock.now()
-    first = max(day_of(now), min(index.delivery_start for index in indices))
-    last = max(index.delivery_end for index in indices)
+    first, last = max(day_of(now), min(days)), max(days)
     # A request that is being made either ends first, and is found here, or waits and sees the new prices.
     list(SC.objects.select_for_update(no_key=True))
     reached = AutomatedRequest.objects.filter(trade_date__range=(first, last))

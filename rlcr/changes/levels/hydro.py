@@ -122,7 +122,7 @@ def after_import(change: Change) -> None:
     """A curve imported for the trade date and market takes the resource off the list."""
     if change.kind != "default-energy-bids":
         return
-    curves = {(bid.resource_id, bid.effective_date, bid.market) for bid in change.written()}
+    curves = set(change.written().values_list("resource", "effective_date", "market").iterator())
     for waiting in HydroRecalculation.objects.filter(done_at=None).select_related("resource", "sc"):
         if any(
             (waiting.resource_id, waiting.trade_date, market) in curves for market in ("", waiting.market)

@@ -89,9 +89,9 @@ def preview(change: Change) -> Iterator[str]:
     if change.kind != "gas-prices":
         return
     at = now()
-    prices = [row for row in change.written() if row.kind == PriceKind.SAME_DAY]
-    live = [row for row in prices if row.published >= day_of(at)]
-    if past := len(prices) - len(live):
+    prices = change.written().filter(kind=PriceKind.SAME_DAY)
+    live = list(prices.filter(published__gte=day_of(at)))
+    if past := prices.count() - len(live):
         yield f"Same-day prices for past days ({past:,}) change no threshold: those hours have closed."
     for row in live:
         hub = Hub.objects.get(pk=row.hub_id)

@@ -14,13 +14,19 @@ from django.db.models import ProtectedError
 from rlcr.accounts.access import require
 from rlcr.accounts.models import Role, User
 from rlcr.clock.queries import held
+from rlcr.market.imports.configurations import made_alike
+from rlcr.market.imports.planning import Edit, Plan, differences, prepare
 from rlcr.market.imports.reading import read, start
-from rlcr.market.imports.writing import Edit, differences, lock, write
 from rlcr.market.imports.writing import Outcome as Outcome
+from rlcr.market.imports.writing import lock, write
 from rlcr.market.kinds import DataKind, kind_named
 from rlcr.market.kinds.base import Record
+from rlcr.market.models import Batch
 from rlcr.rules.refusals import Conflict, Refusal, Refusals
 from rlcr.tables import Problem, csv_chunks
+
+FEW = 500  # So many rows are compared in a moment.
+TRIES = 3
 
 
 def import_file(
@@ -29,10 +35,23 @@ def import_file(
     """All rows or none. A dry run does everything but keep them and tell the floors above."""
     _authorise(by)
     reading = read(kind_named(kind), file, hub)
-    with _changing():
-        outcome = write(reading, differences(reading), by, source or "a file", dry_run=dry_run)
-        transaction.set_rollback(dry_run)
-    return outcome
+
+    def planned() -> Plan:
+        with held():
+            return prepare(reading.kind, differences(reading), history=not dry_run)
+
+    # A long file is compared before the lock is taken, and again if the stored rows changed meanwhile.
+    changes = Batch.objects.filter(kind=kind)
+    for _ in range(TRIES):
+        seen = changes.count()
+        plan = planned() if len(reading.records) > FEW else None
+        with _changing():
+            if plan is None or changes.count() == seen:
+                plan = planned() if plan is None else plan
+                outcome = write(reading, plan, by, source or "a file", dry_run=dry_run)
+                transaction.set_rollback(dry_run)
+                return outcome
+    raise Conflict(f"Others kept changing the {kind} while this file was being compared. Import it again.")
 
 
 def import_text(kind: str, text: str, *, by: User | None = None, **options: Any) -> Outcome:
@@ -42,21 +61,34 @@ def import_text(kind: str, text: str, *, by: User | None = None, **options: Any)
 
 
 def save_row(
-    kind: DataKind, cells: Mapping[str, Any], *, by: User | None, replacing: tuple[int, str] | None = None
+    kind: DataKind,
+    cells: Mapping[str, Any],
+    *,
+    by: User | None,
+    replacing: tuple[int, str] | None = None,
+    whole_resource: bool = False,
 ) -> Outcome:
-    """Add one row, or replace the one with that id and `fingerprint`. Refusals name the column as field."""
+    """Add one row, or replace the one with that id and `fingerprint`. Refusals name the column as field.
+
+    With `whole_resource`, a Master File row's other configurations change to agree with it.
+    """
     _authorise(by)
     text = "".join(csv_chunks(kind.headers, [[cells.get(header) for header in kind.headers]]))
     try:
         reading = read(kind, io.BytesIO(text.encode()), typed=True)
         with _changing():
-            ((key, (place, after)),) = reading.records.items()
-            edits = differences(reading, merge=False)
+            ((place, after),) = reading.records
+            edits = list(differences(reading, merge=False))
             pk, before = (replacing[0], _unchanged(kind, *replacing)) if replacing else (None, None)
-            if not (edits and edits[0].pk is None) and not (before and kind.identify(before) == key):
+            if not (edits and edits[0].pk is None) and not (
+                before and kind.identify(before) == kind.identify(after)
+            ):
                 same = ", ".join(kind.field[name].label.lower() for name in kind.key)
                 raise Conflict(f"There is already a row with the same {same}. Edit that one instead.")
-            return write(reading, edits and [Edit(pk, before, after, place)], by, "", dry_run=False)
+            edits = edits and [Edit(pk, before, after, place)]
+            if whole_resource:
+                edits += made_alike(reading, after, pk)
+            return write(reading, prepare(kind, edits), by)
     except Refusal as refusal:
         if not any(isinstance(cause, Problem) for cause in refusal.causes):
             raise
@@ -68,7 +100,7 @@ def delete_row(kind: DataKind, pk: int, seen: str, *, by: User | None) -> Outcom
     _authorise(by)
     try:
         with _changing():
-            return write(start(kind), [Edit(pk, _unchanged(kind, pk, seen), None)], by, "", dry_run=False)
+            return write(start(kind), prepare(kind, [Edit(pk, _unchanged(kind, pk, seen), None)]), by)
     except ProtectedError:
         raise Conflict(
             f"This {kind.noun} cannot be deleted while prices, regions or cases refer to it."

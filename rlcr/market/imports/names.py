@@ -1,12 +1,16 @@
 """The hubs, regions, resources and SCs that rows name."""
 
+from collections.abc import Iterable
 from typing import Any
+
+from django.db.models import QuerySet
 
 from rlcr.accounts.actions import sc_named
 from rlcr.accounts.models import SC, User
+from rlcr.market.imports import bulk
 from rlcr.market.kinds import DataKind
 from rlcr.market.kinds.fields import Field
-from rlcr.market.kinds.findings import Findings, Line
+from rlcr.market.kinds.findings import Findings, Line, Place
 from rlcr.market.models import FuelRegion, Hub, Resource
 from rlcr.market.models.prices import hub_key
 from rlcr.rules.refusals import Refusal
@@ -25,8 +29,8 @@ class Names:
         self._model: Any = kind.model._meta.get_field(self.relation).related_model
         self._makes = field.name in kind.makes
         self._key = hub_key if self._model is Hub else str
-        self._spelling = {self._key(name): name for name in self._ids()}
-        self._first_named: dict[str, Line] = {}
+        self._spelling = {self._key(name): name for name, _ in self._stored()}
+        self._first_named: dict[str, Place] = {}
 
     @property
     def known(self) -> list[str]:
@@ -44,13 +48,13 @@ class Names:
                 )
                 return line.refuse(self.field.name, f"{cause} to the {IMPORTED_AS[self._model]} first.")
             self._spelling[key] = name
-            self._first_named[name] = Line(line.findings, line.place)
+            self._first_named[name] = line.place
         line[self.field.name] = self._spelling[key]
 
     def save(self, by: User | None, findings: Findings) -> dict[str, int]:
         """Add the names that are new, and give every name's id."""
-        known = {self._key(name) for name in self._ids()}
-        new = [name for name in self._first_named if self._key(name) not in known]
+        ids = self._ids()
+        new = [name for name in self._first_named if name not in ids]
         for name in new if self._model in NEWS else ():
             findings.gather(NEWS[self._model], name)
         if self._model is SC:
@@ -58,13 +62,17 @@ class Names:
                 try:
                     sc_named(name, by=by)
                 except Refusal as refusal:
-                    self._first_named[name].refuse(self.field.name, refusal.message)
+                    findings.refuse(self._first_named[name], self.field.name, refusal.message)
         elif self._model is Hub:
-            Hub.objects.bulk_create(Hub(name=name, key=hub_key(name)) for name in new)
+            for names in bulk.chunks(new):
+                Hub.objects.bulk_create(Hub(name=name, key=hub_key(name)) for name in names)
         else:
-            self._model.objects.bulk_create(self._model(**{self._attribute: name}) for name in new)
-        ids = {self._key(name): pk for name, pk in self._ids().items()}
-        return {name: ids[key] for key, name in self._spelling.items() if key in ids}
+            bulk.insert(self._model, [self._attribute], zip(new))
+        return self._ids() if new else ids
 
     def _ids(self) -> dict[str, int]:
-        return dict(self._model.objects.values_list(self._attribute, "pk"))
+        return {self._spelling.get(self._key(name), name): pk for name, pk in self._stored()}
+
+    def _stored(self) -> Iterable[tuple[str, int]]:
+        rows: QuerySet[Any] = self._model.objects.order_by()
+        return rows.values_list(self._attribute, "pk").iterator()

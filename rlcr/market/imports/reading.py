@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from typing import IO, Any
 
 from rlcr.market.imports.names import Names
+from rlcr.market.imports.spool import Spool
 from rlcr.market.kinds import DataKind
 from rlcr.market.kinds.base import Record
-from rlcr.market.kinds.fields import Field
 from rlcr.market.kinds.findings import Findings, Line, Place, listed
 from rlcr.rules.refusals import Refusal
 from rlcr.tables import Table
@@ -19,13 +19,15 @@ class Reading:
     kind: DataKind
     findings: Findings
     names: list[Names]
-    records: dict[Any, tuple[Place, Record]]  # By key.
+    records: Spool[tuple[Place, Record]]
+    positions: dict[Any, int]  # Of each key among the records.
     rows: int = 0
     unchanged: int = 0
 
 
 def start(kind: DataKind) -> Reading:
-    return Reading(kind, Findings(), [Names(kind, field) for field in kind.fields if "__" in field.path], {})
+    names = [Names(kind, field) for field in kind.fields if "__" in field.path]
+    return Reading(kind, Findings(), names, Spool(), {})
 
 
 def read(kind: DataKind, file: IO[bytes], hub: str = "", *, typed: bool = False) -> Reading:
@@ -38,7 +40,13 @@ def read(kind: DataKind, file: IO[bytes], hub: str = "", *, typed: bool = False)
     if hub and table.has("HUB"):
         findings.note(f"The file has a hub column, so {hub} was used only where that is blank.")
     # Only the columns that the file has are visited, since the Master File has nearly a hundred.
-    present = [field for field in kind.fields if any(map(table.has, field.headers))]
+    order = [column.name for column in table.columns]
+    present = [
+        (field, header, order.index(header), point)
+        for field in kind.fields
+        for point, header in enumerate(field.headers)
+        if table.has(header)
+    ]
     blank = {field.name: () if field.points else field.default for field in kind.fields}
     blank.update({"HUB": hub} if hub else {})
     for row in table:
@@ -46,12 +54,18 @@ def read(kind: DataKind, file: IO[bytes], hub: str = "", *, typed: bool = False)
         reading.rows += 1
         line = Line(findings, (row.sheet, row.number), typed=typed)
         line.update(blank)
-        for field in present:
-            cells = [_clean(line, field, header, row[header]) for header in field.headers]
-            while cells and cells[-1] is None:
-                cells.pop()
-            if cells:
-                line[field.name] = tuple(cells) if field.points else cells[0]
+        for field, header, position, point in present:
+            if (cell := row.values[position]) is None:
+                continue
+            try:
+                value = field.clean(cell)
+            except Unreadable as error:
+                line.refuse(header, str(error))
+                continue
+            if field.points:  # A curve runs to its last point, with None for a gap.
+                curve = line[field.name]
+                value = (*curve, *[None] * (point - len(curve)), value)
+            line[field.name] = value
         if line.sound:
             kind.check(line)
         for names in reading.names if line.sound else ():
@@ -85,18 +99,12 @@ def _check_headers(kind: DataKind, table: Table, findings: Findings) -> None:
         findings.note(f"These columns were not read: {listed(table.ignored)}.")
 
 
-def _clean(line: Line, field: Field, header: str, cell: Any) -> Any:
-    try:
-        return None if cell is None else field.clean(cell)
-    except Unreadable as error:
-        line.refuse(header, str(error))
-
-
 def _keep(reading: Reading, line: Line) -> None:
     kind, record = reading.kind, tuple(line.values())
-    place, first = reading.records.setdefault(kind.identify(record), (line.place, record))
-    if first is record:
-        return
+    count = len(reading.positions)
+    if (position := reading.positions.setdefault(kind.identify(record), count)) == count:
+        return reading.records.append((line.place, record))
+    place, first = reading.records[position]
     where = f"row {place[1]}" + (f" of sheet “{place[0]}”" if place[0] != line.place[0] else "")
     if first == record:
         return line.warn("repeat", f"This repeats {where}, and was taken once.")

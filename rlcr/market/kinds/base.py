@@ -16,7 +16,7 @@ from rlcr.tables import Column, Table, read_table
 from rlcr.tables.writer import spelled
 
 Record = tuple[Any, ...]  # One value for each field, with names in place of ids.
-Fault = tuple[Any, str, str]  # A stored row, a column and a cause.
+Fault = tuple[int, str, str]  # A stored row's id, a column and a cause.
 
 
 class DataKind:
@@ -32,6 +32,7 @@ class DataKind:
     listed: ClassVar[Sequence[str]] = ()  # The columns of its list page, if not all.
     browsed_by: ClassVar[Sequence[str]] = ()  # That page's order, if not the key.
     asked: ClassVar[Sequence[str]] = ()  # Columns that a file may leave blank, but a form may not.
+    beside: ClassVar[Sequence[str]] = ()  # What the model stores beside the columns.
 
     def open(self, file: IO[bytes], hub: str, findings: Findings) -> Table:
         return read_table(file, self.columns)
@@ -43,8 +44,9 @@ class DataKind:
         """What a file's row makes of the stored one."""
         return new
 
-    def complete(self, row: Any, before: Record | None) -> None:
-        """Set whatever is stored beside the columns."""
+    def complete(self, after: Record, before: Record | None, beside: Sequence[Any]) -> Sequence[Any]:
+        """The values for `beside`, given those that a stored row had."""
+        return ()
 
     def review(self, change: Change, findings: Findings) -> Iterator[Fault]:
         """Check the rows against each other and the rest of the data, once they are written."""
@@ -77,8 +79,13 @@ class DataKind:
 
     def texts(self, record: Record | None) -> dict[str, str]:
         """The cells that are filled, as a file would spell them."""
-        cells = zip(self.headers, self.cells(record), strict=True) if record else ()
-        return {header: spelled(cell) for header, cell in cells if cell is not None and cell != ""}
+        texts: dict[str, str] = {}
+        for field, value in zip(self.fields, record or (), strict=False):
+            if field.points:
+                texts.update(zip(field.headers, map(spelled, value), strict=False))
+            elif value is not None and value != "":
+                texts[field.name] = spelled(value)
+        return texts
 
     def table(self, rows: QuerySet[Any]) -> Iterator[list[Any]]:
         return (self.cells(record) for _, record in self.records(rows))
@@ -105,6 +112,11 @@ class DataKind:
     @cached_property
     def headers(self) -> list[str]:
         return [column.name for column in self.columns]
+
+    @cached_property
+    def attributes(self) -> list[str]:
+        """Of the model: one for each field, then those beside."""
+        return [*(field.attribute for field in self.fields), *self.beside]
 
     @cached_property
     def _key(self) -> "itemgetter[Any]":

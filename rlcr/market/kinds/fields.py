@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import KW_ONLY, dataclass
 from datetime import date
 from decimal import Decimal
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 from rlcr.tables import Column, Kind
@@ -40,8 +40,9 @@ class Field:
         if self.default is None:
             self.default = False if self.kind is Kind.YES_NO else "" if self.kind is Kind.TEXT else None
         self._spellings = {_plain(text): value for value, label in self.choices for text in (value, label)}
+        self._remembered = lru_cache(1024)(self._text)  # Columns of text repeat themselves.
 
-    @property
+    @cached_property
     def is_number(self) -> bool:
         return self.kind in (Kind.DECIMAL, Kind.INTEGER)
 
@@ -62,7 +63,7 @@ class Field:
     def clean(self, value: Any) -> Any:
         """What to store for a cell that is not blank."""
         if isinstance(value, str):
-            return self._text(" ".join(value.split()))
+            return self._remembered(value) if len(value) <= self.longest else self._text(value)
         if isinstance(value, date) and not FIRST_DAY <= value <= LAST_DAY:
             raise Unreadable(f"{value} is not between {FIRST_DAY.year} and {LAST_DAY.year}.")
         if self.is_number:
@@ -70,6 +71,7 @@ class Field:
         return value
 
     def _text(self, text: str) -> str:
+        text = " ".join(text.split())
         if self.choices:
             if _plain(text) not in self._spellings:
                 raise Unreadable(f"{quoted(text)} is not one of {self.allowed}.")

@@ -8,6 +8,7 @@ from rlcr.tables import Problems
 
 SHOWN = 5
 Place = tuple[str, int]  # Sheet and row; row 0 where no row of the file is to blame.
+NOWHERE: Place = ("", 0)
 
 
 class Findings:
@@ -70,5 +71,7 @@ class Line(dict[str, Any]):
 
 
 def listed(names: Iterable[str], most: int = 12) -> str:
-    names = [" ".join(name.split())[:60] for name in names]
-    return ", ".join(names[:most]) + (f" and {len(names) - most:,} more" if len(names) > most else "")
+    names = list(names)
+    return ", ".join(" ".join(name.split())[:60] for name in names[:most]) + (
+        f" and {len(names) - most:,} more" if len(names) > most else ""
+    )

@@ -4,6 +4,9 @@ from collections.abc import Iterator
 from decimal import Decimal
 from itertools import groupby, pairwise
 from operator import attrgetter
+from typing import Any
+
+from django.db.models import Q
 
 from rlcr.market.hooks import Change
 from rlcr.market.kinds.base import Fault
@@ -11,11 +14,11 @@ from rlcr.market.kinds.curves import check_length, check_mw, check_rising
 from rlcr.market.kinds.findings import Line
 from rlcr.market.models import CommitmentCosts, DebOption, MasterFile
 from rlcr.market.models.master_file import GAS
-from rlcr.market.queries import versions_of
 from rlcr.web.formats import number
 
 POSSIBLE_HEAT_RATES = (1_000, 1_000_000)
 USUAL_HEAT_RATES = (3_412, 30_000)  # The first is 100% efficiency.
+WHOLE_RESOURCE = "Change all configurations"
 STEPS = ["STARTUP_TIME", "STARTUP_FUEL", "STARTUP_COST", "STARTUP_AUX", "REGISTERED_STARTUP"]
 
 
@@ -87,24 +90,37 @@ def _check_carbon(line: Line) -> None:
 
 def check_configurations(change: Change) -> Iterator[Fault]:
     """On every day, a resource is one whole or a set of configurations that agree about the whole."""
-    for versions in versions_of({row.resource_id for row in change.rows}):
-        standing: dict[str, MasterFile] = {}
+    touched = Q(resource__in=change.written().values("resource"))
+    touched |= Q(resource__in=[row.resource_id for row in change.deleted])
+    staged = MasterFile.objects.filter(touched).exclude(configuration="").values("resource")
+    rows = MasterFile.objects.filter(resource__in=staged).order_by("resource_id", "effective_date", "pk")
+    needed = [
+        "pk",
+        "resource__res_id",
+        "configuration",
+        "effective_date",
+        "retired",
+        *MasterFile.WHOLE_RESOURCE,
+    ]
+    for name, versions in groupby(rows.values_list(*needed, named=True).iterator(), attrgetter(needed[1])):
+        standing: dict[str, Any] = {}
         for day, arriving in groupby(versions, attrgetter("effective_date")):
             new = list(arriving)
             standing.update((version.configuration, version) for version in new)
             live = [version for version in standing.values() if not version.retired]
             if len(live) > 1 and (fault := _disagreement(live)):
-                yield new[-1], fault[0], f"From {day}, {new[-1].resource} would have {fault[1]}"
+                yield new[-1].pk, fault[0], f"From {day}, {name} would have {fault[1]}"
                 break
 
 
-def _disagreement(live: list[MasterFile]) -> tuple[str, str] | None:
+def _disagreement(live: list[Any]) -> tuple[str, str] | None:
     if not all(version.configuration for version in live):
         return "CONFIGURATION", "both configurations and a row without one. Retire one or the other."
     for name in MasterFile.WHOLE_RESOURCE:
-        value = attrgetter(f"{name}_id" if name in ("sc", "fuel_region") else name)
+        value = attrgetter(name)
         if other := next((version for version in live if value(version) != value(live[0])), None):
             column = "SCID" if name == "sc" else name.upper()
             pair = f"{live[0].configuration} and {other.configuration}"
-            return column, f"configurations {pair} that differ in {column}. Import them together, alike."
+            how = f"Import them together, alike, or on the page tick “{WHOLE_RESOURCE}”."
+            return column, f"configurations {pair} that differ in {column}. {how}"
     return None

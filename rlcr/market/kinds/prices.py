@@ -1,10 +1,10 @@
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from datetime import date, timedelta
+from datetime import timedelta
 from decimal import Decimal
 from typing import IO, Any
 
-from django.db.models import QuerySet
+from django.db.models import Max, Min, QuerySet
 
 from rlcr.clock.queries import now
 from rlcr.market.hooks import Change
@@ -34,6 +34,7 @@ class GasPrices(DataKind):
     asked = ["HUB", "PRICE"]
     browsed_by = ["-published", "hub__key", "pk"]
     dated_by = "published"
+    beside = ["imported_at", "earlier_prices"]
     fields = [
         replace(HUB, help="A file of one hub's prices may leave this out, if the import names the hub."),
         replace(PUBLISHED, aliases=["Publication date", "Trade date", "Date"]),
@@ -105,15 +106,15 @@ class GasPrices(DataKind):
         elif end - published > LONGEST_PACKAGE:
             line.warn("long", f"Delivery runs to {end}, over a week after publication on {published}.")
 
-    def complete(self, row: Any, before: Record | None) -> None:
-        was = self.named(before) if before else {}
-        same = all(was.get(name) == getattr(row, name.lower()) for name in ("KIND", "PUBLISHED"))
-        if same and was["PRICE"] == row.price:
-            return
-        revised = same and row.kind == PriceKind.SAME_DAY
-        earlier = [[row.imported_at.isoformat(), f"{was['PRICE']:f}"]] if revised else []
-        row.earlier_prices = row.earlier_prices + earlier if revised else []
-        row.imported_at = now()
+    def complete(self, after: Record, before: Record | None, beside: Sequence[Any]) -> Sequence[Any]:
+        if not before:
+            return now(), []
+        new, was, (arrived, earlier) = self.named(after), self.named(before), beside
+        same = all(was[name] == new[name] for name in ("KIND", "PUBLISHED"))
+        if same and was["PRICE"] == new["PRICE"]:
+            return beside
+        revised = same and new["KIND"] == PriceKind.SAME_DAY
+        return now(), [*earlier, [arrived.isoformat(), f"{was['PRICE']:f}"]] if revised else []
 
     def review(self, change: Change, findings: Findings) -> Iterator[Fault]:
         _warn_of_jumps(GasPrice.objects.all(), "hub__name", change, findings)
@@ -142,24 +143,25 @@ class GhgPrices(DataKind):
     def review(self, change: Change, findings: Findings) -> Iterator[Fault]:
         _warn_of_jumps(GhgPrice.objects.all(), "jurisdiction", change, findings)
         registered = set(MasterFile.objects.values_list("ghg_jurisdiction", flat=True).distinct())
-        for price in change.written() if registered else ():
-            if price.jurisdiction not in registered:
-                findings.gather(
-                    "No resource has an obligation in {}. Check the spelling.", price.jurisdiction
-                )
+        named = change.written().order_by("jurisdiction").values_list("jurisdiction", flat=True).distinct()
+        for name in named.exclude(jurisdiction__in=registered) if registered else ():
+            findings.gather("No resource has an obligation in {}. Check the spelling.", name)
         return iter(())
 
 
 def _warn_of_jumps(prices: QuerySet[Any], place: str, change: Change, findings: Findings) -> None:
     """Point out prices that are over twice, or under half, the one before, and a dollar away from it."""
-    days: dict[int, date] = {row.pk: row.published for row in change.written()}
-    if not days:
+    written = set(change.written().order_by().values_list("pk", flat=True).iterator())
+    if not written:
         return
-    around = prices.filter(published__range=(min(days.values()) - 31 * DAY, max(days.values())))
+    days = change.written().aggregate(first=Min("published"), last=Max("published"))
+    around = prices.filter(published__range=(days["first"] - 31 * DAY, days["last"]))
     last: dict[str, Decimal] = {}
-    for pk, name, price in around.order_by("published", "pk").values_list("pk", place, "price").iterator():
+    series = around.order_by("published", "pk").values_list("pk", place, "published", "price")
+    for pk, name, day, price in series.iterator():
         low, high = sorted((price, last.get(name, price)))
-        if pk in days and high - low > 1 and high > 2 * low:
-            text = f"{name} is {dollars(price)} on {days[pk]}, after {dollars(last[name])}. Check it."
-            findings.warn("jump", text)
+        if high - low > 1 and high > 2 * low and pk in written:
+            findings.warn(
+                "jump", f"{name} is {dollars(price)} on {day}, after {dollars(last[name])}. Check it."
+            )
         last[name] = price

@@ -1,3 +1,4 @@
+from collections.abc import Sequence
 from dataclasses import replace
 from decimal import Decimal
 from functools import partial
@@ -27,6 +28,7 @@ class Hubs(DataKind):
     model = Hub
     key = ["HUB"]
     dated_by = ""
+    beside = ["key", "illiquid_changes"]
     fields = [
         replace(HUB, path="name", required=True),
         Field(
@@ -42,10 +44,10 @@ class Hubs(DataKind):
     def identify(self, record: Record) -> str:
         return hub_key(record[0])
 
-    def complete(self, row: Any, before: Record | None) -> None:
-        row.key = hub_key(row.name)
-        if before and self.named(before)["ILLIQUID"] != row.illiquid:
-            row.illiquid_changes = [*row.illiquid_changes, now().isoformat()]
+    def complete(self, after: Record, before: Record | None, beside: Sequence[Any]) -> Sequence[Any]:
+        name, illiquid = after
+        changes = beside[1] if before else []
+        return hub_key(name), [*changes, now().isoformat()] if before and before[1] != illiquid else changes
 
 
 _cost = partial(Field, kind=Kind.DECIMAL, unit="$/MMBtu", default=ZERO)

@@ -54,15 +54,15 @@ class DefaultEnergyBids(DataKind):
             check_rising(line, "PRICE", "Prices", strictly=False)
 
     def review(self, change: Change, findings: Findings) -> Iterator[Fault]:
-        wanted = {bid.resource_id for bid in change.written()}
+        wanted = set(change.written().values_list("resource", flat=True))
         master_file = {versions[0].resource_id: versions for versions in versions_of(wanted)}
-        for bid in change.written():
+        for bid in change.written().iterator():
             versions = master_file.get(bid.resource_id, [])
             own = [version for version in versions if version.configuration == bid.configuration]
             if not own:
                 known = listed(sorted({version.configuration for version in versions} - {""}))
                 cause = f"Name one of the resource's: {known}." if known else "The resource has none."
-                yield bid, "CONFIGURATION", f"The Master File has no such configuration. {cause}"
+                yield bid.pk, "CONFIGURATION", f"The Master File has no such configuration. {cause}"
                 continue
             version = next((v for v in reversed(own) if v.effective_date <= bid.effective_date), own[0])
             if version.deb_option in (DebOption.VARIABLE, DebOption.NONE):
@@ -99,14 +99,14 @@ class FeedbackScalars(DataKind):
             )
 
     def review(self, change: Change, findings: Findings) -> Iterator[Fault]:
-        written = {scalar.pk for scalar in change.written()}
+        written = set(change.written().values_list("pk", flat=True))
         for one, later in pairwise(FeedbackScalar.objects.order_by("resource_id", "first_day").iterator()):
             if one.resource_id == later.resource_id and later.first_day <= one.last_day:
                 new, other, column = (
                     (later, one, "FIRST_DAY") if later.pk in written else (one, later, "LAST_DAY")
                 )
                 yield (
-                    new,
+                    new.pk,
                     column,
                     f"This overlaps the resource's scalar of {other.first_day} to {other.last_day}.",
                 )

@@ -3,6 +3,7 @@
 import re
 from datetime import date, datetime
 from decimal import Decimal
+from functools import lru_cache
 
 from django.db import models
 from django.urls import reverse
@@ -11,6 +12,7 @@ from rlcr.market.models.columns import MARKETS
 from rlcr.web.columns import DecimalColumn
 
 
+@lru_cache(4096)
 def hub_key(name: str) -> str:
     """What hub names are matched by: `Socal-Citygate` is `SoCal Citygate`."""
     return re.sub(r"[\s_\-\u2010-\u2015\u2212]", "", name).casefold()

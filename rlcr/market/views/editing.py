@@ -30,7 +30,8 @@ def edit(request: Request, kind: str, pk: int | None = None) -> HttpResponse:
     if form.is_valid():
         with refusals_on(form):
             cells = form.cleaned_data
-            outcome = save_row(data, cells, by=request.user, replacing=(pk, cells["seen"]) if pk else None)
+            replacing, whole = (pk, cells["seen"]) if pk else None, cells.get("whole_resource", False)
+            outcome = save_row(data, cells, by=request.user, replacing=replacing, whole_resource=whole)
             tell(request, "Saved." if outcome.added or outcome.changed else "Nothing had changed.", outcome)
             if res_id := cells.get("RES_ID"):
                 return redirect("market:resource", data.field["RES_ID"].clean(res_id))

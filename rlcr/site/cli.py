@@ -15,7 +15,7 @@ from django.core.management import execute_from_command_line, get_commands, load
 from django.db import OperationalError
 
 from rlcr.rules.refusals import Refusal
-from rlcr.site import data_folder, schema
+from rlcr.site import data_folder, memory, schema
 
 HELP = {"help", "--help", "-h"}
 # These run in a throwaway folder, away from the site's data and services.
@@ -27,6 +27,7 @@ WITHOUT_MIGRATING = {"backup", "restore", *WITHOUT_DATA}
 def main() -> None:
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "rlcr.site.settings")
     gc.set_threshold(20_000)  # Starting up makes many objects and little garbage.
+    memory.share_one_heap()
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # Stop as for Ctrl-C, tidying up.
     words = sys.argv[1:] or ["help"]
     if "--help" in words[1:] or "-h" in words[1:]:

@@ -1,5 +1,7 @@
 """`rlcr serve` as a process, with its real worker and beat."""
 
+import sys
+from concurrent.futures import ThreadPoolExecutor
 from datetime import datetime, timedelta
 
 import pytest
@@ -21,6 +23,21 @@ def callers(tmp_path_factory):
 
 def test_a_file_of_100_mb_goes_up_and_comes_back(callers):
     assert callers.is_intact(callers.upload(callers.draft(), b"0123456789abcde\n" * (100 * 2**20 // 16)))
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="Only Linux enforces a cap on address space.")
+def test_the_site_works_and_refuses_too_long_a_table_under_a_cap_of_1_gb(new_site):
+    site = new_site()
+    token = site.token("manager@iso.example", "manager")
+    site.program = ["sh", "-c", 'ulimit -v 1048576 && exec "$@"', "sh", *site.program]
+    site.serve("serve")
+
+    def status(rows):
+        file = b"HUB,PUBLISHED,PRICE\n" + b"Waha,2019-09-03,3\n" * rows
+        return site.request(token, "POST", "/imports/gas-prices", files={"file": file}).status_code
+
+    with ThreadPoolExecutor(8) as callers:  # Each of the server's threads takes its own memory.
+        assert list(callers.map(status, [1] * 16 + [1_000_001])) == [200] * 16 + [413]
 
 
 def test_beat_and_the_worker_lapse_an_undecided_request_and_write_its_mail(callers):

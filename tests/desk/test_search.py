@@ -53,6 +53,14 @@ def test_the_text_inside_a_file_is_found(manual_request, sc_user, web, found, na
     assert "Delivered by <mark>zeppelin</mark>" in web(sc_user).get("/search/?q=zeppelin").text
 
 
+def test_a_missing_file_does_not_keep_others_from_being_read(manual_request, sc_user, found):
+    lost = add_evidence(manual_request, SimpleUploadedFile("a.txt", b"blimp"), by=sc_user)
+    add_evidence(manual_request, SimpleUploadedFile("b.txt", b"zeppelin"), by=sc_user)
+    lost.file.storage.delete(lost.file.name)
+    read_files()
+    assert found(sc_user, "zeppelin") == [manual_request.ref]
+
+
 def test_search_finds_only_what_the_reader_may_see(
     manual_request, reviewer, sc_user, other_sc_user, web, found
 ):

@@ -62,7 +62,10 @@ def read_unread_files() -> None:
         if evidence is None or (evidence.is_held and evidence.scan == Evidence.Scan.WAITING):
             continue
         twin = FileText.objects.filter(evidence__file=evidence.file.name, unread=False).first()
-        text = twin.text if twin else text_of(evidence)
+        try:
+            text = twin.text if twin else text_of(evidence)
+        except FileNotFoundError:  # It stays unread until it is restored, and holds up no other.
+            continue
         words = _joined(words_in(text))
         with transaction.atomic():
             list(Case.objects.select_for_update(no_key=True).filter(pk=evidence.case_id or 0))

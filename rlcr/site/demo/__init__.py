@@ -6,6 +6,7 @@ from heapq import merge
 from django.db import transaction
 from django.utils import timezone
 
+from rlcr.cases.models import Notice
 from rlcr.cases.notices.reading import mark_read
 from rlcr.cases.story import Plot, Story
 from rlcr.cases.sweep import run_sweep
@@ -43,7 +44,8 @@ def _perform(script: Plot, until: datetime) -> None:
 
 
 def _catching_up(story: Story) -> Plot:
-    """Everyone has read all but this morning's notices."""
+    """Everyone has read all but this morning's notices, so months of old mail need not be written."""
     yield story.at(0, "06:00")
     for user in story.cast:
         mark_read(user)
+    Notice.objects.update(mail_due_at=None)

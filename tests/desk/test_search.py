@@ -1,3 +1,5 @@
+from datetime import date
+
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
@@ -18,8 +20,22 @@ def found(api):
 
 def test_words_are_split_as_people_mean_them():
     assert words_in("Café's 113_CT_1 at $4,883.76, 報告.pdf") == [
-        *("cafe", "s", "113", "ct", "1", "at", "4883.76", "報", "告", "pdf")
+        *("cafe", "s", "113", "ct", "1", "at", "4883.76", "報", "告", "pdf", "113.ct", "ct.1")
     ]
+
+
+def test_a_code_is_found_by_its_parts_only_in_order(manual_request, reviewer, found):
+    add_note(manual_request, by=reviewer, text="See 113_CT_2_quote.pdf, of 1 September.")
+    for text in ("113_CT_2", "ct_2", "113_ct", "113 ct"):
+        assert found(reviewer, text) == [manual_request.ref]
+    assert found(reviewer, "113_CT_1") == []
+
+
+def test_a_case_is_found_by_its_trade_date(file_manual, reviewer, found):
+    monday, tuesday = file_manual(), file_manual(trade_date=date(2019, 9, 10))
+    assert found(reviewer, "2019-09-10") == [tuesday.ref]
+    assert monday.ref in found(reviewer, "2019-09-09")
+    assert found(reviewer, "2019-10-09") == []
 
 
 def test_every_word_must_be_somewhere_in_the_case(file_manual, reviewer, found):

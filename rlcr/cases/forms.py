@@ -5,7 +5,7 @@ from django import forms
 
 from rlcr.accounts.models import Role, User
 from rlcr.cases.deadlines.actions import LONGEST_EXTENSION
-from rlcr.web.forms import TextField
+from rlcr.web.forms import AmountField, TextField
 
 
 class ActionForm(forms.Form):
@@ -17,6 +17,9 @@ class ActionForm(forms.Form):
         super().__init__(data, **kwargs)
         self.case, self.user, self.on_page = case, user, on_page
         self.prepare()
+        for field in self.fields.values():
+            if isinstance(field, AmountField):
+                field.rounds = not on_page
 
     def prepare(self) -> None:
         """Fit the fields to `self.case`. A checklist is required only if `self.on_page`."""

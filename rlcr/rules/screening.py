@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import date, datetime
 from decimal import Decimal
 
-from rlcr.rules.exact import say_dollars
+from rlcr.rules.exact import say_dollars, short
 from rlcr.rules.kept import Kept
 from rlcr.rules.levels import Slot
 from rlcr.rules.markets import Component, Market
@@ -30,7 +30,7 @@ class Screened(Kept):
 
     @property
     def excess(self) -> Decimal:
-        return self.requested - self.accepted
+        return short(self.requested - self.accepted)
 
     @property
     def is_capped(self) -> bool:

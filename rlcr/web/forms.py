@@ -2,18 +2,28 @@
 
 from collections.abc import Mapping
 from datetime import date
+from decimal import Decimal
 from typing import Any
 
 from django import forms
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.forms.renderers import TemplatesSetting
 
+from rlcr.rules.exact import short
 from rlcr.rules.refusals import Refusal, refuse
 
 # What a DecimalColumn holds exactly: SQLite keeps 15 significant digits.
 PLACES = 6
 LARGEST = 10**9
 FIRST_DAY, LAST_DAY = date(1990, 1, 1), date(2099, 12, 31)
+
+
+def to_kept_places(amount: Decimal) -> Decimal:
+    """A program sends what it worked out, such as 4.1000000000000005. Past six places, we round half up."""
+    too_fine = (
+        amount.is_finite() and -LARGEST < amount < LARGEST and int(amount.as_tuple().exponent) < -PLACES
+    )
+    return short(amount) if too_fine else amount
 
 
 class BoundField(forms.BoundField):
@@ -36,6 +46,7 @@ class Renderer(TemplatesSetting):
 class AmountField(forms.DecimalField):
     """An exact decimal, typed as people do: `$1,234.50` is fine, `5,25` is not."""
 
+    rounds = False  # On a page, a seventh decimal is a slip, which the person can mend.
     widget = forms.TextInput(attrs={"inputmode": "decimal", "class": "amount", "autocomplete": "off"})
     default_error_messages = {"invalid": "Enter a number, such as 5.25 or 2,000."}
 
@@ -55,7 +66,8 @@ class AmountField(forms.DecimalField):
             first, *groups = whole.split(",")
             if first.strip("-0") and all(len(group) == 3 for group in groups):
                 value = whole.replace(",", "") + point + fraction
-        return super().to_python(value)
+        amount = super().to_python(value)
+        return to_kept_places(amount) if amount and self.rounds else amount
 
 
 class DayField(forms.DateField):

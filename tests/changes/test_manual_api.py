@@ -75,3 +75,17 @@ def test_status_codes(manual_request, api, sc_user, other_sc_user, reviewer):
     assert api(sc_user).post(f"{actions}/submit").status_code == 409
     assert api(reviewer).post(f"{actions}/lapse").status_code == 404
     assert api(reviewer).post(f"{actions}/reject").status_code == 422
+
+
+def test_an_amount_that_a_program_worked_out_is_rounded_to_six_places(market, clock, api, sc_user):
+    sc = api(sc_user)
+    asked = {"resource": "EXAMPLE_GAS", "trade_date": "2019-09-09", "market": "RTM", "explanation": "Cold."}
+    draft = sc.post(
+        "/manual-requests", **asked, components=["energy"], price=4.1000000000000005, volume=1000 / 3
+    ).json()
+    assert (draft["price"], draft["volume"]) == ("4.10", "333.333333")
+
+
+def test_an_action_rounds_such_an_amount_too(manual_request, api, reviewer):
+    verified = api(reviewer).post(f"/cases/{manual_request}/actions/verify", price="4.1234565").json()
+    assert verified["verified_price"] == "4.123457"

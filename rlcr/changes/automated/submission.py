@@ -6,7 +6,7 @@ from datetime import date, datetime
 from decimal import Decimal
 
 from rlcr.rules.business_days import DAY
-from rlcr.rules.exact import say_number
+from rlcr.rules.exact import say_number, short
 from rlcr.rules.levels import Slot
 from rlcr.rules.markets import (
     Component,
@@ -22,7 +22,7 @@ from rlcr.rules.markets import (
 from rlcr.rules.pacific import say_day, say_time
 from rlcr.rules.parameters import Parameters
 from rlcr.rules.refusals import Refusal
-from rlcr.web.forms import LARGEST, PLACES
+from rlcr.web.forms import LARGEST
 
 
 @dataclass(frozen=True)
@@ -55,8 +55,8 @@ class Submission:
 
     @property
     def amounts(self) -> list[Decimal]:
-        """The values without idle zeros past the sixth place, once `refusals` has passed them."""
-        return [abs(v) if -PLACES <= int(v.as_tuple().exponent) <= 0 else _plain(v) for v in self.values]
+        """The values as we keep them, to between two and six places, once `refusals` has passed them."""
+        return [short(value) for value in self.values]
 
     def refusals(self) -> Iterator[Refusal]:
         if self.end_date and self.end_date < self.trade_date:
@@ -74,14 +74,12 @@ class Submission:
             message = "A start-up request covers the whole day. Leave the hours out."
             yield Refusal(message, field="first_hour", rule="O.1.1")
         if not all(map(_is_usable, self.values)):
-            message = f"Each value must be a number under {LARGEST:,}, with at most {PLACES} decimal places."
+            message = f"Each value must be a number under {LARGEST:,}."
             yield Refusal(message, field="values", rule="O.1.1")
         elif any(value < 0 for value in self.values):
             yield Refusal("A value must not be negative. Give 0 or more.", field="values", rule="O.1.1")
         if (charge := self.flow_order_charge) and not (_is_usable(charge) and charge > 0):
-            message = (
-                f"A flow-order charge is from 0 to under {LARGEST:,}, to at most {PLACES} decimal places."
-            )
+            message = f"A flow-order charge is from 0 to under {LARGEST:,}."
             yield Refusal(message, field="flow_order", rule="O.1.1")
 
     def hours_on(self, day: date, at: datetime, parameters: Parameters) -> tuple[int, ...]:
@@ -140,8 +138,4 @@ def not_open(day: date, market: Market, at: datetime, parameters: Parameters) ->
 
 
 def _is_usable(value: Decimal) -> bool:
-    return value.is_finite() and -LARGEST < value < LARGEST and value == round(value, PLACES)
-
-
-def _plain(value: Decimal) -> Decimal:
-    return Decimal(f"{abs(round(value, PLACES)).normalize():f}")
+    return value.is_finite() and -LARGEST < value < LARGEST and short(value) < LARGEST

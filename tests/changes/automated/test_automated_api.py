@@ -21,9 +21,9 @@ def quote():
 @pytest.mark.parametrize(
     ("value", "outcome", "accepted", "excess", "claim_by"),
     [
-        ("4977.195", "accepted", "4977.195", "0.000", None),
-        (4977.195, "accepted", "4977.195", "0.000", None),
-        ("5E+3", "accepted", "5000", "0", None),
+        ("4977.195", "accepted", "4977.195", "0.00", None),
+        (4977.195, "accepted", "4977.195", "0.00", None),
+        ("5E+3", "accepted", "5000.00", "0.00", None),
         ("6027.195", "capped", "5152.19", "875.005", "2019-10-22"),
     ],
 )

@@ -39,6 +39,21 @@ def test_the_threshold_itself_is_accepted(automated, value, outcome):
     assert automated(value).outcome == outcome
 
 
+@pytest.mark.parametrize(
+    ("sent", "accepted", "excess"),
+    [
+        ("5000", "5000.00", "0.00"),
+        ("4977.195000000001", "4977.195", "0.00"),
+        ("4977.1949745", "4977.194975", "0.00"),
+        ("6E+3", "5152.19", "847.81"),
+        ("1e-999999", "0.00", "0.00"),
+    ],
+)
+def test_amounts_are_kept_to_between_two_and_six_places(automated, sent, accepted, excess):
+    (segment,) = automated(sent).screening.segments
+    assert (str(segment.accepted), str(segment.excess)) == (accepted, excess)
+
+
 def test_each_step_is_screened_by_itself(automated):
     hot, medium, cold = automated("2200", "9000", "9000", component="start_up").screening.segments
     assert [hot.is_capped, medium.is_capped, cold.is_capped] == [False, True, True]
@@ -101,7 +116,7 @@ def test_the_days_when_the_clocks_change(automated, clock, now, day, hours):
         (["NaN"], {}, "must be a number", "O.1.1"),
         (["Infinity"], {}, "must be a number", "O.1.1"),
         (["1e999999"], {}, "under 1,000,000,000", "O.1.1"),
-        (["1e-999999"], {}, "6 decimal places", "O.1.1"),
+        (["999999999.9999999"], {}, "under 1,000,000,000", "O.1.1"),
         (["2200", "2100", "4000"], {"component": "start_up"}, "must not fall", "O.1.1"),
         (["75", "76"], {"component": "energy"}, "Give 1 value, not 2", "O.1.1"),
         (["75"], {"component": "energy", "break_points": [40, 55]}, "default's: 40; 50", "O.1.1"),

@@ -35,7 +35,7 @@ def test_a_later_automated_request_replaces_an_earlier_one_for_its_hours(automat
     assert [(each.label, str(each.levels.rows[0].in_force)) for each in periods] == [
         ("HE1–9", "4627.19"),
         ("HE10–13", "5152.19"),
-        ("HE14–15", "4700"),
+        ("HE14–15", "4700.00"),
         ("HE16–24", "5152.19"),
     ]
 

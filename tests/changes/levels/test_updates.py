@@ -89,8 +89,8 @@ def test_a_corrected_price_leaves_closed_hours_and_accepted_values_alone(automat
     automated("5500", trade_date=THURSDAY)
     clock.set("2019-09-05 10:30")
     same_day("3.60", THURSDAY)
-    assert level(day=THURSDAY, hour=12) == ("5500", "5530.19", "automated")
-    assert level(day=THURSDAY, hour=13) == ("5500", "5222.19", "automated")
+    assert level(day=THURSDAY, hour=12) == ("5500.00", "5530.19", "automated")
+    assert level(day=THURSDAY, hour=13) == ("5500.00", "5222.19", "automated")
     assert "HE13–24, rest on the index again" in told(sc_user)[-1]
 
 

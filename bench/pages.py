@@ -1,0 +1,68 @@
+"""Page times on a full site: python bench/pages.py [--postgres] [CASES ...]
+
+Two gunicorn workers; one reviewer signs in through the form and asks for one page after another.
+"""
+
+import argparse
+import math
+import random
+import statistics
+import time
+
+import caseload
+import requests
+from serving import free_port, megabytes, running
+
+SAMPLES = 30
+
+
+def signed_in(base):
+    browser = requests.Session()
+    browser.get(f"{base}/account/login/")
+    form = {"login": "reviewer0@iso.example", "password": caseload.PASSWORD}
+    browser.post(f"{base}/account/login/", form | {"csrfmiddlewaretoken": browser.cookies["csrftoken"]})
+    return browser
+
+
+def measure(count):
+    from rlcr.cases.models import Case
+
+    chance, port = random.Random(2), free_port()
+    base = f"http://127.0.0.1:{port}"
+    # Each page with what it must hold, so that an empty or failed one is never timed.
+    pages = {
+        "Queue": (lambda: "/cases/", "1–25 of"),
+        "Search": (lambda: f"/search/?q={caseload.KEYWORD}", f"<mark>{caseload.KEYWORD}</mark>"),
+        "Home": (lambda: "/", "Market closes"),
+        "One case": (lambda: f"/cases/{Case.objects.get(pk=chance.randint(1, count)).ref}/", "Timeline"),
+    }
+    gunicorn = ["-m", "gunicorn", "-w", "2", "-b", f"127.0.0.1:{port}", "--log-level", "warning"]
+    with running(*gunicorn, "rlcr.site.wsgi:application", port=port) as server:
+        browser = signed_in(base)
+        for name, (path, proof) in pages.items():
+            times = []
+            for _ in range(2 + SAMPLES):
+                url, started = base + path(), time.perf_counter()
+                page = browser.get(url, allow_redirects=False)
+                times.append((time.perf_counter() - started) * 1000)
+                assert proof in page.text, f"{url} answered {page.status_code} without {proof!r}"
+            times = sorted(times[2:])
+            p95 = times[math.ceil(0.95 * SAMPLES) - 1]
+            print(f"{count:>10,} {name:<9} {statistics.median(times):>9.1f} {p95:>7.1f}", flush=True)
+        print(f"{count:>10,} peak MB of gunicorn and its workers: {megabytes(server.pid)}", flush=True)
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("sizes", nargs="*", type=int, default=[100_000])
+    parser.add_argument("--postgres", action="store_true")
+    options = parser.parse_args()
+    with caseload.site(options.postgres):
+        print("     cases page      median ms  p95 ms")
+        for count in sorted(options.sizes):
+            caseload.add_cases(count)
+            measure(count)
+
+
+if __name__ == "__main__":
+    main()

@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN = $(VENV)/bin
 COMPILE = $(BIN)/uv pip compile pyproject.toml --quiet --universal --python-version 3.11 --no-header --no-annotate
 
-.PHONY: demo test test-services lint lock
+.PHONY: demo test test-services bench lint lock
 
 demo: $(VENV)/run.installed
 	$(BIN)/python manage.py demo $(if $(PORT),--port $(PORT))
@@ -15,6 +15,11 @@ test: $(VENV)/dev.installed
 test-services: $(VENV)/dev.installed
 	$(BIN)/python -m tests.services -n auto -m "not services and not process"
 	$(BIN)/python -m pytest -m services
+
+# About twenty minutes, on a quiet machine. docs/performance.md says what each measures.
+bench: $(VENV)/dev.installed
+	set -e; export PYTHONPATH=.; for run in "pages.py 100000 1000000" sweep.py rush.py levels.py automated.py \
+		tables.py imports.py allowance.py; do echo "== $$run"; $(BIN)/python bench/$$run; done
 
 lint: $(VENV)/dev.installed
 	$(BIN)/ruff check .

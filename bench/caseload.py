@@ -35,7 +35,7 @@ def site(postgres=False):
         if postgres:
             from tests.services.servers import Postgres
 
-            environ["DATABASE_URL"] = stack.enter_context(Postgres(durable=True)).database()
+            environ["DATABASE_URL"] = stack.enter_context(Postgres(durable=True)).new_url()
         environ["DJANGO_SETTINGS_MODULE"] = "rlcr.site.settings"
         environ["RLCR_API_CALLS_A_MINUTE"] = "100000"
         django.setup()
@@ -150,8 +150,9 @@ def add_cases(count, *, all_open=False):
     first = Case.objects.latest("pk").pk + 1
     with transaction.atomic(), connection.cursor() as cursor:
         cursor.execute(
-            "CREATE TEMPORARY TABLE plan (id integer PRIMARY KEY, original integer, ref text, title text, sc integer, "
-            "unit integer, assignee integer, day date, made timestamptz, due timestamptz, said text, words text)"
+            "CREATE TEMPORARY TABLE plan (id integer PRIMARY KEY, original integer, ref text, title text, "
+            "sc integer, unit integer, assignee integer, day date, made timestamptz, "
+            "due timestamptz, said text, words text)"
         )
         rows = _plan(originals, range(first, count + 1), all_open)
         cursor.executemany(f"INSERT INTO plan VALUES ({', '.join(['%s'] * 12)})", rows)

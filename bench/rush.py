@@ -70,9 +70,7 @@ def main():
             started = time.perf_counter()
             made = list(clients.map(lambda n: submit(f"{site}/api/v1", token, n), range(SUBMISSIONS)))
             print(f"All {len(made)} answered in {time.perf_counter() - started:.1f} s")
-            print(
-                f"Peak MB: web {megabytes(web.pid)}, worker {megabytes(worker.pid)}, beat {megabytes(beat.pid)}"
-            )
+            print("Peak MB of web, worker and beat:", *(megabytes(each.pid) for each in (web, worker, beat)))
         stored = Evidence.objects.filter(case__ref__in=[ref for ref, _, _ in made], case__state="submitted")
         kept = {(file.case.ref, hashlib.sha256(file.file.read()).hexdigest()) for file in stored}
         print(f"Lost: {sum((ref, digest) not in kept for ref, digest, _ in made)}")

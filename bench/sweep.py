@@ -30,9 +30,7 @@ def main():
         chosen = list(running.filter(name="market_close").values_list("pk", flat=True)[:1000])
         running.filter(pk__in=chosen).update(due_at=past, wake_at=past)
         seconds = timed_sweep()
-        print(
-            f"{open_before - running.count():,} due, each lapsing a request and telling both sides: {seconds:.1f} s"
-        )
+        print(f"{open_before - running.count():,} due, each lapsing a request: {seconds:.1f} s")
 
 
 if __name__ == "__main__":

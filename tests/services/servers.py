@@ -40,8 +40,9 @@ class Server:
 
 
 class Postgres(Server):
-    def __init__(self):
+    def __init__(self, durable=False):
         super().__init__()
+        self.durable = durable
         self.folder = tempfile.mkdtemp(prefix="rlcr-postgres-")
         self.options = {"cwd": self.folder}
         if os.geteuid() == 0:  # PostgreSQL refuses to run as root.
@@ -64,7 +65,7 @@ class Postgres(Server):
 
     def start(self):
         where = ["-D", self.folder, "-h", "127.0.0.1", "-p", self.port, "-k", ""]
-        self.process = Process([program("postgres"), *where, "-c", "fsync=off"], **self.options)
+        self.process = Process([program("postgres"), *where, "-c", f"fsync={self.durable}"], **self.options)
         self.process.wait_for(self._answers)
 
     def _answers(self):

@@ -71,7 +71,7 @@ def patch_claim(request: Request, ref: Text, body: ClaimFiguresIn) -> dict[str, 
 def import_purchases(request: Request, ref: Text, file: File[UploadedFile]) -> dict[str, Any]:
     """Replace a draft's purchases with a file's."""
     claim = find_claim(ref, request.user)
-    amend_claim(claim, by=request.user, purchases=read_purchases(file, [claim])[claim])
+    amend_claim(claim, by=request.user, purchases=read_purchases(file, [claim], request.user)[claim])
     return case_json(ref, request.user)
 
 

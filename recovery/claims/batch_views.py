@@ -102,7 +102,7 @@ def _completing(request: Request, drafts: list[Claim], ticked: list[Claim]) -> P
     if form.is_bound and all([uploads.is_valid(), form.is_valid()]):
         with refusals_on(form):
             file = form.cleaned_data["purchases_file"]
-            imported = read_purchases(file, ticked) if file and ticked else {}
+            imported = read_purchases(file, ticked, request.user) if file and ticked else {}
             return context, lambda claim: complete(
                 claim,
                 uploads.files,

@@ -134,7 +134,7 @@ def add_hours(claim: Claim, file: IO[bytes], *, by: User) -> None:
         if act.case.state not in [State.DRAFT, *UNDECIDED]:
             raise Conflict(f"{claim.ref} is {act.case.state_label.lower()}, so its estimate stays as it is.")
         figures = Figures(act.case)
-        act.case.hours = [hour.to_json() for hour in read_hours(file, claim.resource, figures.inputs)]
+        act.case.hours = [hour.to_json() for hour in read_hours(file, claim.resource, figures.inputs, by)]
         uplift = figures.dollars_at(act.case.price)
         if not act.case.is_private:
             figures.keep()

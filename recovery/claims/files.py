@@ -1,22 +1,26 @@
 """The two files that a claim takes: fuel purchases, and hourly output."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from decimal import Decimal
 from typing import IO
 
 from recovery.models import Claim
+from rlcr.accounts.models import User
 from rlcr.changes.levels.queries import LevelsInForce
+from rlcr.market.kinds.fields import RES_ID
 from rlcr.market.models import Resource
 from rlcr.rules.exact import say_number, short
 from rlcr.rules.levels import Inputs
-from rlcr.rules.markets import Component, hours_of, say_hours
+from rlcr.rules.markets import MARKET_WORDS, Component, hours_of, say_hours
 from rlcr.rules.recovery import Purchase
 from rlcr.rules.recovery_uplift import Hour
 from rlcr.rules.refusals import MissingInput, Refusal
 from rlcr.tables import Column, Kind, Row, Table, read_table
+from rlcr.tables.problems import Unreadable, quoted
 from rlcr.web.forms import LARGEST, PLACES
 
+Subject = tuple[object, ...]  # Resource ID, trade date and market.
 # A row is for every claim that these fit, so a blank fits all.
 SUBJECT = [
     Column("RES_ID", aliases=["Resource"]),
@@ -42,9 +46,31 @@ HOURS = [
 ]
 
 
-def _is_for(row: Row, *subject: object) -> bool:
-    pairs = zip(SUBJECT, subject, strict=True)
-    return all(row[c.name] is None or str(row[c.name]).upper() == str(ours) for c, ours in pairs)
+def _rows(table: Table, by: User) -> Iterator[tuple[Row, Subject]]:
+    """Each row and what it is for. A slip there is refused, since the row would pass for another claim's."""
+    own = set(Resource.objects.visible_to(by).values_list("res_id", flat=True))
+    for row in table:
+        res_id = market = None
+        try:
+            if row["RES_ID"] and (res_id := RES_ID.clean(row["RES_ID"])) not in own:
+                raise Unreadable(f"You have no resource {quoted(res_id)}. Check the spelling.")
+        except Unreadable as error:
+            table.refuse(row, "RES_ID", str(error))
+        if row["MARKET"]:
+            market = MARKET_WORDS.get("".join(filter(str.isalpha, row["MARKET"])).upper())
+            if not market:
+                table.refuse(row, "MARKET", "Write DAM or RTM, or leave it blank for both.")
+        yield row, (res_id, row["TRADE_DATE"], market)
+
+
+def _fits(subject: Subject, *claimed: object) -> bool:
+    return all(given is None or given == ours for given, ours in zip(subject, claimed, strict=True))
+
+
+def _no_row(table: Table) -> Refusal:
+    """With what the reader assumed, such as the order of day and month."""
+    cause = "No row of the file is for this resource, trade date and market."
+    return Refusal(" ".join([cause, *table.warnings]))
 
 
 def _check_amounts(table: Table, row: Row) -> None:
@@ -53,11 +79,11 @@ def _check_amounts(table: Table, row: Row) -> None:
             table.refuse(row, name, f"Give a number under a billion, with at most {PLACES} decimals.")
 
 
-def read_purchases(file: IO[bytes], claims: Sequence[Claim]) -> dict[Claim, list[Purchase]]:
+def read_purchases(file: IO[bytes], claims: Sequence[Claim], by: User) -> dict[Claim, list[Purchase]]:
     """For each of the claims that the file has rows for."""
     table = read_table(file, PURCHASES)
     found: dict[Claim, list[Purchase]] = {}
-    for row in table:
+    for row, subject in _rows(table, by):
         _check_amounts(table, row)
         if row["VOLUME"] <= 0:
             table.refuse(row, "VOLUME", "A volume is above zero.")
@@ -65,19 +91,19 @@ def read_purchases(file: IO[bytes], claims: Sequence[Claim]) -> dict[Claim, list
             table.refuse(row, "REFERENCE", "A reference is at most 200 characters.")
         purchase = Purchase(row["PRICE"], row["VOLUME"], bool(row["FLOW_ORDER"]), reference)
         for claim in claims:
-            if _is_for(row, claim.resource, claim.trade_date, claim.market):
+            if _fits(subject, claim.resource.res_id, claim.trade_date, claim.market):
                 found.setdefault(claim, []).append(purchase)
     if not found:
-        raise Refusal("No row of the file is for this resource, trade date and market.")
+        raise _no_row(table)
     return found
 
 
-def read_hours(file: IO[bytes], resource: Resource, inputs: Inputs) -> list[Hour]:
+def read_hours(file: IO[bytes], resource: Resource, inputs: Inputs, by: User) -> list[Hour]:
     table, day, costs = read_table(file, HOURS), hours_of(inputs.trade_date), inputs.costs_at()
     units = {unit.name.upper(): unit for unit in inputs.resource.configurations}
     given: dict[int, Hour] = {}
-    for row in table:
-        if not _is_for(row, resource, inputs.trade_date, inputs.market):
+    for row, subject in _rows(table, by):
+        if not _fits(subject, resource.res_id, inputs.trade_date, inputs.market):
             continue
         _check_amounts(table, row)
         hour, mw, start = row["HOUR"], row["MW"], row["START"] or 0
@@ -97,7 +123,7 @@ def read_hours(file: IO[bytes], resource: Resource, inputs: Inputs) -> list[Hour
         bids = {name.value: row[column] for name, column in BIDS.items() if row[column] is not None}
         given[hour] = Hour(hour, mw, row["REVENUE"], unit.name if unit else "", start, as_bid=bids)
     if not given:
-        raise Refusal("No row of the file is for this resource, trade date and market.")
+        raise _no_row(table)
 
     market, hours, running = LevelsInForce(inputs.trade_date, inputs.market, [resource]), [], ""
     for number in day:

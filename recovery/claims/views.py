@@ -80,7 +80,7 @@ def edit(request: Request, ref: str) -> HttpResponse:
         purchases = typed_purchases(rows)
         with refusals_on(form):
             if file := form.cleaned_data["purchases_file"]:
-                purchases = read_purchases(file, [claim])[claim]
+                purchases = read_purchases(file, [claim], user)[claim]
             send = "send" in request.POST
             complete(claim, uploads.files, by=user, send=send, purchases=purchases, **form.values())
             if send:

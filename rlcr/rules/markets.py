@@ -25,6 +25,11 @@ class Market(StrEnum):
         return "Day-ahead" if self is Market.DAM else "Real-time"
 
 
+# As files spell the markets, in capitals and with letters only.
+MARKET_WORDS = dict.fromkeys(["DAM", "DA", "DAYAHEAD"], Market.DAM)
+MARKET_WORDS |= dict.fromkeys(["RTM", "RT", "REALTIME"], Market.RTM)
+
+
 class Component(StrEnum):
     MINIMUM_LOAD = "minimum_load"
     START_UP = "start_up"

@@ -87,6 +87,30 @@ def test_a_draft_is_changed_imported_into_and_shares_an_invoice(recovery_claim, 
 
 
 @pytest.mark.parametrize(
+    ("subject", "counted"),
+    [
+        ("example_gas.,RTM", 2),
+        ("\uff25XAMPLE_GAS,Real-time", 2),
+        (",", 2),
+        ("EXAMPLE_BIOMASS,RTM", 1),
+        ("EXAMPLE_GAS,Day ahead", 1),
+        ("EXAMPLE_GSA,RTM", "Row 3, column RES_ID: You have no resource “EXAMPLE_GSA”"),
+        ("EXAMPLE_RMR,RTM", "Row 3, column RES_ID: You have no resource “EXAMPLE_RMR”"),
+        ("EXAMPLE_GAS,RMT", "Row 3, column MARKET: Write DAM or RTM"),
+    ],
+)
+def test_a_purchase_is_never_left_out_for_its_spelling(subject, counted, market, api, sc_user):
+    sc = api(sc_user)
+    path = f"/recovery-claims/{sc.post('/recovery-claims', **CLAIM).json()['ref']}/purchases"
+    rows = f"RES_ID,MARKET,PRICE,VOLUME\nEXAMPLE_GAS,RTM,4,10\n{subject},9,10"
+    answer = sc.upload(path, file=quote_file("bought.csv", rows.encode())).json()
+    if isinstance(counted, str):
+        assert counted in answer["detail"]
+    else:
+        assert len(answer["purchases"]) == counted
+
+
+@pytest.mark.parametrize(
     ("change", "status"),
     [
         ({"resource": "EXAMPLE_RMR"}, 404),

@@ -19,7 +19,7 @@ from rlcr.clock import queries as clock
 from rlcr.rules.exact import say_dollars
 from rlcr.rules.in_force import Row as LevelRow
 from rlcr.rules.kept import Kept
-from rlcr.rules.markets import REQUESTABLE, Component, Market
+from rlcr.rules.markets import MARKET_WORDS, REQUESTABLE, Component
 from rlcr.rules.refusals import Refusal, TooLarge
 from rlcr.rules.screening import resource_refusals
 from rlcr.tables import Column, Kind, Problems, Row, Sheet, Table, read_table
@@ -44,8 +44,6 @@ COLUMNS = [
     *(Column(name, Kind.DECIMAL) for name in VALUES[1:] + POINTS),
     Column("NOTE"),
 ]
-_MARKETS = {"DAM": Market.DAM, "RTM": Market.RTM, "DA": Market.DAM, "RT": Market.RTM}
-_MARKETS |= {"DAYAHEAD": Market.DAM, "REALTIME": Market.RTM}
 _COMPONENTS = {component.name.replace("_", ""): component for component in Component}
 _COLUMN_OF = {"resource": "RES_ID", "values": VALUES[0], "break_points": POINTS[0]}
 
@@ -134,7 +132,7 @@ def _submission(table: Table, row: Row) -> Submission | None:
             )
         return given
 
-    market = word("MARKET", _MARKETS, "DAM or RTM")
+    market = word("MARKET", MARKET_WORDS, "DAM or RTM")
     component = word("COMPONENT", _COMPONENTS, "minimum_load, start_up or energy")
     values, points = figures(VALUES), figures(POINTS)
     for column in ("TRADE_DATE", "END_DATE"):

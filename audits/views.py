@@ -5,19 +5,15 @@ from django.db.models import Count, F
 from django.http import FileResponse, HttpResponse
 from django.shortcuts import redirect, render
 from django.template.defaultfilters import pluralize
-from django.template.loader import render_to_string
 from django.views.decorators.http import require_POST, require_safe
 
 from audits.actions import offer_from_locker
 from audits.letters import Letter, addressee, as_pdf, letters_in
 from audits.models import Audit
 from audits.queries import find_audit
-from audits.selection.queries import TAKEN
 from rlcr.accounts.access import Request
-from rlcr.accounts.models import Role
 from rlcr.cases.machine import Side
 from rlcr.cases.queries import settled
-from rlcr.changes.models import AutomatedRequest
 from rlcr.rules.refusals import NotFound
 from rlcr.web.components import paged
 
@@ -62,11 +58,3 @@ def letter_pdf(request: Request, ref: str, number: int) -> FileResponse:
     return FileResponse(
         BytesIO(as_pdf(audit, found)), as_attachment=True, filename=f"{audit.ref}-notice-{number}.pdf"
     )
-
-
-def request_panel(request: Request, automated: AutomatedRequest) -> str:
-    """For an automated request's own page."""
-    findings = list(automated.findings.select_related("audit").order_by("audit"))
-    may_open = request.user.holds(Role.REVIEWER) and not automated.findings.filter(TAKEN).exists()
-    context = {"automated": automated, "findings": findings, "may_open": may_open}
-    return render_to_string("audits/request_panel.html", context) if findings or may_open else ""

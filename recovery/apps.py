@@ -8,29 +8,27 @@ class RecoveryConfig(AppConfig):
         import recovery.claims.actions
         import recovery.settlements.actions  # noqa: F401 (actions register themselves)
         from recovery.claims.presenter import PRESENTER
+        from recovery.models import Claim
         from recovery.recoverable import panels
         from recovery.recoverable.reminders import remind_of_recoverable
         from recovery.reports import DOLLARS
         from rlcr.accounts.models import Role
         from rlcr.accounts.navigation import Link, Section, links
         from rlcr.accounts.panels import Panel
-        from rlcr.cases.hooks import sweep_jobs
-        from rlcr.cases.presenters import presenters, side_panels
-        from rlcr.changes.automated import hooks as automated
-        from rlcr.desk import hooks as desk
+        from rlcr.cases.hooks import case_panels, sweep_jobs
+        from rlcr.cases.presenters import presenters
+        from rlcr.changes.hooks import automated_panels
+        from rlcr.desk.hooks import home_panels, reports
 
-        presenters["recovery_claim"] = PRESENTER
+        presenters[Claim.KIND.name] = PRESENTER
         sweep_jobs.append(remind_of_recoverable)
-        side_panels.append(panels.on_manual_request)
-        automated.panels.append(panels.on_automated_request)
-        desk.home_panels.append(Panel("recovery/home_panel.html", panels.on_home, order=15))
-        desk.reports.append(DOLLARS)
-        links.extend(
-            Link(Section.AFTER_MARKET, label, f"recovery:{name}", role, order)
-            for order, label, name, role in (
-                (40, "Recoverable costs", "recoverable", Role.VIEWER),
-                (41, "Recovery claims", "claims", None),
-                (42, "Settlements", "settlements", Role.MONITOR),
-                (43, "Scalar proposals", "scalars", Role.MONITOR),
-            )
-        )
+        case_panels.append(Panel("recovery/request_panel.html", panels.on_case))
+        automated_panels.append(Panel("recovery/request_panel.html", panels.on_automated_request))
+        home_panels.append(Panel("recovery/home_panel.html", panels.on_home, order=15))
+        reports.append(DOLLARS)
+        links += [
+            Link(Section.AFTER_MARKET, "Recoverable costs", "recovery:recoverable", Role.VIEWER, order=40),
+            Link(Section.AFTER_MARKET, "Recovery claims", "recovery:claims", order=41),
+            Link(Section.AFTER_MARKET, "Settlements", "recovery:settlements", Role.MONITOR, order=42),
+            Link(Section.AFTER_MARKET, "Scalar proposals", "recovery:scalars", Role.MONITOR, order=43),
+        ]

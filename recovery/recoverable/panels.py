@@ -4,7 +4,6 @@ from itertools import groupby, islice
 from typing import Any
 
 from django.db.models import Q
-from django.template.loader import render_to_string
 
 from recovery.claims.queries import claims_visible_to
 from recovery.recoverable.queries import recoverable_by
@@ -14,7 +13,7 @@ from rlcr.cases.models import Case
 from rlcr.changes.models import AutomatedRequest, ManualRequest
 
 
-def on_home(http: Request, user: User) -> dict[str, Any] | None:
+def on_home(request: Request, user: User) -> dict[str, Any] | None:
     """The five most pressing trade dates, each with its resources."""
     if user.is_iso or not (rows := recoverable_by(user)):
         return None
@@ -23,19 +22,22 @@ def on_home(http: Request, user: User) -> dict[str, Any] | None:
     return {"count": len(rows), "days": resources}
 
 
-def on_automated_request(http: Request, request: AutomatedRequest) -> str:
-    return _panel(request, http.user, with_claims=True)
+def on_automated_request(request: Request, automated: AutomatedRequest) -> dict[str, Any] | None:
+    return _beside(automated, request.user, with_claims=True)
 
 
-def on_manual_request(case: Case, user: User) -> str:
+def on_case(request: Request, case: Case) -> dict[str, Any] | None:
     """A case's page already lists the claims that share its subject."""
-    return _panel(case, user, with_claims=False) if isinstance(case, ManualRequest) else ""
+    return _beside(case, request.user, with_claims=False) if isinstance(case, ManualRequest) else None
 
 
-def _panel(request: AutomatedRequest | ManualRequest, user: User, *, with_claims: bool) -> str:
-    same = Q(resource=request.resource_id, trade_date=request.trade_date, market=request.market)
+def _beside(
+    made: AutomatedRequest | ManualRequest, user: User, *, with_claims: bool
+) -> dict[str, Any] | None:
+    same = Q(resource=made.resource_id, trade_date=made.trade_date, market=made.market)
     rows = [] if user.is_iso else recoverable_by(user, same)
-    row = next((row for row in rows if any(ground.request == request for ground in row.grounds)), None)
+    row = next((row for row in rows if any(ground.request == made for ground in row.grounds)), None)
     claims = list(claims_visible_to(user).filter(same)) if with_claims else []
-    context = {"row": row, "claims": claims, "may_claim": user.holds(Role.SUBMITTER, request.sc_id)}
-    return render_to_string("recovery/request_panel.html", context) if row or claims else ""
+    if not (row or claims):
+        return None
+    return {"row": row, "claims": claims, "may_claim": user.holds(Role.SUBMITTER, made.sc_id)}

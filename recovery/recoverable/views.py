@@ -26,7 +26,5 @@ def recoverable(request: Request) -> HttpResponse:
         if others:
             return redirect(reverse("recovery:batch", query={"batch": str(first.batch)}))
         return redirect("recovery:edit", first.ref)
-    rows = recoverable_by(request.user)
-    # A request's own page links here with its row's key.
-    chosen = [row for row in rows if row.key == request.GET.get("key")]
-    return render(request, "recovery/recoverable.html", {"page": paged(request, chosen or rows, 200)})
+    page = paged(request, recoverable_by(request.user), 200)
+    return render(request, "recovery/recoverable.html", {"page": page})

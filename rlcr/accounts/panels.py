@@ -1,11 +1,10 @@
-"""Panels that the floors above add to an SC's page and to the account page, when their app is ready."""
+"""How a floor adds to a page below it. Each such page has a list of panels in its app's `hooks`."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
 from rlcr.accounts.access import Request
-from rlcr.accounts.models import SC, User
 
 Subject = TypeVar("Subject")
 
@@ -15,10 +14,6 @@ class Panel(Generic[Subject]):
     template: str  # It draws a whole `<section class="panel">`, and finds what `read` returned in `panel`.
     read: Callable[[Request, Subject], Any] = lambda request, subject: {}  # None leaves the panel out.
     order: int = 50
-
-
-sc_panels: list[Panel[SC]] = []
-account_panels: list[Panel[User]] = []
 
 
 def filled(panels: list[Panel[Subject]], request: Request, subject: Subject) -> list[tuple[str, Any]]:

@@ -12,8 +12,8 @@ class CasesConfig(AppConfig):
         from rlcr.cases.evidence.tasks import retry_scans
         from rlcr.cases.hooks import sweep_jobs
         from rlcr.cases.notices.digest import gather_digests
-        from rlcr.market import hooks
+        from rlcr.market.hooks import on_change
 
         post_migrate.connect(timeline.guard, sender=self)
-        hooks.on_change.append(redate_for_holidays)
-        sweep_jobs.extend([retry_scans, purge_abandoned, gather_digests])
+        on_change.append(redate_for_holidays)
+        sweep_jobs += [retry_scans, purge_abandoned, gather_digests]

@@ -1,9 +1,10 @@
-"""Where floors above hear from this one. They add to these lists when their app is ready."""
+"""Where floors above add to this one, when their app is ready."""
 
 from collections.abc import Callable
 from datetime import datetime
 
-from rlcr.cases.models import Entry, Evidence
+from rlcr.accounts.panels import Panel
+from rlcr.cases.models import Case, Entry, Evidence
 
 # These run in the transaction that made the change.
 on_entry: list[Callable[[Entry], None]] = []
@@ -11,3 +12,5 @@ on_evidence: list[Callable[[Evidence], None]] = []  # A file has reached a case 
 
 # Every sweep calls these with the time. Each must be quick when idle, and safe to run twice at once.
 sweep_jobs: list[Callable[[datetime], None]] = []
+
+case_panels: list[Panel[Case]] = []  # At the side of every case's page.

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from typing import Any
 
 from rlcr.accounts.models import User
-from rlcr.cases.models import Case
 
 
 @dataclass(frozen=True)
@@ -13,9 +12,8 @@ class Presenter:
     """Each function takes the case and the reader, and gives only what that reader may see."""
 
     template: str  # Extends cases/case.html.
-    facts: Callable[
-        [Any, User], Sequence[tuple[str, str]]
-    ]  # Labels and plain text, for the page and the export.
+    # Labels and plain text, for the page and the export.
+    facts: Callable[[Any, User], Sequence[tuple[str, str]]]
     fields: Callable[[Any, User], Mapping[str, Any]]  # Its own fields in the API.
     context: Callable[[Any, User], Mapping[str, Any]] = lambda case, user: {}
     # Titles, each with a worksheet's JSON, for the export.
@@ -23,6 +21,3 @@ class Presenter:
 
 
 presenters: dict[str, Presenter] = {}  # By kind.
-
-# More for the side of every case's page, as rendered HTML.
-side_panels: list[Callable[[Case, User], str]] = []

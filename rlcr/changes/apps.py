@@ -5,13 +5,36 @@ class ChangesConfig(AppConfig):
     name = "rlcr.changes"
 
     def ready(self) -> None:
+        from rlcr.accounts.models import Role
         from rlcr.accounts.navigation import Link, Section, links
+        from rlcr.accounts.panels import Panel
+        from rlcr.cases.hooks import case_panels, sweep_jobs
         from rlcr.cases.presenters import presenters
-        from rlcr.changes.automated.wiring import connect as connect_automated
-        from rlcr.changes.levels.wiring import connect as connect_levels
+        from rlcr.changes.automated import bars, rescreening
+        from rlcr.changes.automated import panels as automated_panels
+        from rlcr.changes.hooks import on_verified
+        from rlcr.changes.levels import hydro, scalars, updates
+        from rlcr.changes.levels import panels as level_panels
         from rlcr.changes.manual import actions, presenter  # noqa: F401 (actions register themselves)
+        from rlcr.changes.models import ManualRequest
+        from rlcr.eligibility.hooks import on_bar
+        from rlcr.market.hooks import on_change, previews, resource_panels
 
-        presenters["manual_request"] = presenter.PRESENTER
-        links.append(Link(Section.REQUESTS, "Manual requests", "changes:manual_requests", order=30))
-        connect_levels()
-        connect_automated()
+        presenters[ManualRequest.KIND.name] = presenter.PRESENTER
+        on_verified.append(updates.after_verification)
+        on_bar.append(bars.stop_barred)
+        previews.append(updates.preview)
+        on_change += [updates.after_import, hydro.after_import, rescreening.on_market_change]
+        sweep_jobs += [updates.announce_updates, scalars.remind_to_reassess, rescreening.rescreen]
+        case_panels += [
+            Panel("changes/levels/case_panel.html", level_panels.on_case),
+            Panel("changes/automated/case_panel.html", automated_panels.on_case),
+        ]
+        resource_panels.append(Panel("changes/levels/resource_panel.html"))
+        links += [
+            Link(Section.REQUESTS, "Calculator", "changes:calculator", Role.VIEWER, order=10),
+            Link(Section.REQUESTS, "Automated requests", "changes:automated_list", order=20),
+            Link(Section.REQUESTS, "Manual requests", "changes:manual_requests", order=30),
+            Link(Section.REQUESTS, "Levels in force", "changes:fleet", order=60),
+            Link(Section.REQUESTS, "Evidence locker", "changes:locker", Role.VIEWER, order=61),
+        ]

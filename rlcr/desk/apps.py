@@ -6,9 +6,10 @@ class DeskConfig(AppConfig):
     name = "rlcr.desk"
 
     def ready(self) -> None:
+        from rlcr.accounts.hooks import account_panels, sc_panels
         from rlcr.accounts.navigation import Link, Section, links
-        from rlcr.accounts.panels import Panel, account_panels, sc_panels
-        from rlcr.cases import hooks as case_hooks
+        from rlcr.accounts.panels import Panel
+        from rlcr.cases.hooks import on_entry, on_evidence, sweep_jobs
         from rlcr.desk import history
         from rlcr.desk.calendar.views import subscription_panel
         from rlcr.desk.feed import actions as feed
@@ -17,7 +18,7 @@ class DeskConfig(AppConfig):
         from rlcr.desk.notices.views import preferences_panel, unread_panel
         from rlcr.desk.reports import deadlines, requests
         from rlcr.desk.search import engines, listeners
-        from rlcr.market import hooks as market_hooks
+        from rlcr.market.hooks import hub_series, resource_panels
 
         links += [
             Link(Section.DESK, "Home", "desk:home", order=1),
@@ -45,12 +46,10 @@ class DeskConfig(AppConfig):
         ]
         reports += [requests.MANUAL, requests.AUTOMATED, deadlines.DEADLINES]
         sc_panels.append(Panel("desk/case_panel.html", history.cases_of_sc))
-        market_hooks.resource_panels.append(history.cases_of_resource)
-        market_hooks.hub_series.append(history.verified_prices)
+        resource_panels.append(Panel("desk/case_panel.html", history.cases_of_resource))
+        hub_series.append(history.verified_prices)
 
         post_migrate.connect(engines.set_up, sender=self)
-        case_hooks.on_entry.append(listeners.on_entry)
-        case_hooks.on_evidence.append(listeners.on_evidence)
-        case_hooks.sweep_jobs.append(listeners.read_files_left_over)
-        case_hooks.on_entry.append(feed.add_entry)
-        case_hooks.sweep_jobs.append(feed.release)
+        on_entry += [listeners.on_entry, feed.add_entry]
+        on_evidence.append(listeners.on_evidence)
+        sweep_jobs += [listeners.read_files_left_over, feed.release]

@@ -8,7 +8,6 @@ from typing import Any
 from urllib.parse import urlencode
 
 from django.db.models import QuerySet
-from django.template.loader import render_to_string
 
 from rlcr.accounts.access import Request
 from rlcr.accounts.models import SC, User
@@ -29,11 +28,10 @@ def cases_of_sc(request: Request, sc: SC) -> dict[str, Any]:
     return listed(_latest(request.user, sc=sc), "Latest cases", query, "It has no cases yet.", shown=10)
 
 
-def cases_of_resource(request: Request, resource: Resource) -> str:
+def cases_of_resource(request: Request, resource: Resource) -> dict[str, Any]:
     cases = _latest(request.user, pk__in=Subject.objects.filter(resource=resource).values("case"))
     query = urlencode({"resource": resource.res_id, "show": "all"})
-    panel = listed(cases, "Latest cases", query, "It has no cases yet.", shown=10)
-    return render_to_string("desk/case_panel.html", {"panel": panel}, request)
+    return listed(cases, "Latest cases", query, "It has no cases yet.", shown=10)
 
 
 def verified_prices(user: User, hub: Hub, first: date, last: date) -> tuple[str, Mapping[date, Decimal]]:

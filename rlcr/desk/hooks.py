@@ -1,4 +1,4 @@
-"""Where floors above add to the desk, when their app is ready."""
+"""Where floors above add to this one, when their app is ready."""
 
 from rlcr.accounts.models import User
 from rlcr.accounts.panels import Panel

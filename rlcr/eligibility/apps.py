@@ -7,7 +7,7 @@ class EligibilityConfig(AppConfig):
     def ready(self) -> None:
         from rlcr.accounts.navigation import Link, Section, links
         from rlcr.cases.presenters import presenters
-        from rlcr.eligibility import actions  # noqa: F401 - registers the steps
+        from rlcr.eligibility import actions  # noqa: F401 (actions register themselves)
         from rlcr.eligibility.models import IneligibilityPeriod
         from rlcr.eligibility.presenter import PRESENTER
 

@@ -1,4 +1,4 @@
-"""Where floors above hear from this one. They add to this list when their app is ready."""
+"""Where floors above add to this one, when their app is ready."""
 
 from collections.abc import Callable
 

@@ -1,4 +1,4 @@
-"""How the floors above hear of market data. They append to these lists in `AppConfig.ready`."""
+"""Where floors above add to this one, when their app is ready."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
@@ -8,8 +8,8 @@ from typing import Any
 
 from django.db.models import QuerySet
 
-from rlcr.accounts.access import Request
 from rlcr.accounts.models import User
+from rlcr.accounts.panels import Panel
 from rlcr.market.models import Hub, Resource
 
 
@@ -34,9 +34,8 @@ on_change: list[Callable[[Change], None]] = []
 # read the data as it will be; a dry run then rolls back. They must not write.
 previews: list[Callable[[Change], Iterable[str]]] = []
 
-# Each returns safe HTML for a further panel on that page, or "" for none.
-resource_panels: list[Callable[[Request, Resource], str]] = []
-hub_panels: list[Callable[[Request, Hub], str]] = []
+resource_panels: list[Panel[Resource]] = []
+hub_panels: list[Panel[Hub]] = []
 
 # Further points on a hub's chart: given the user, hub, first and last day, a label and prices by day.
 hub_series: list[Callable[[User, Hub, date, date], tuple[str, Mapping[date, Decimal]]]] = []

@@ -2,7 +2,7 @@ import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
-from rlcr.accounts import panels
+from rlcr.accounts import hooks
 from rlcr.accounts.actions import add_user
 from rlcr.accounts.models import SC
 from rlcr.accounts.tokens import issue_token
@@ -55,21 +55,11 @@ def test_the_lists_filter(web, admin, sc_user, sc_viewer, other_sc_user):
 
 
 @pytest.mark.parametrize(("name", "path"), [("sc_panels", "/scs/ABC/"), ("account_panels", "/account/")])
-def test_the_floors_above_add_panels(web, sc_user, settings, tmp_path, name, path):
-    (tmp_path / "extra.html").write_text("[extra {{ panel }}]")
-    engine = settings.TEMPLATES[0]
-    settings.TEMPLATES = [engine | {"DIRS": [*engine["DIRS"], tmp_path]}]
-    added = getattr(panels, name)
-    added += [
-        panels.Panel("extra.html", lambda request, subject: subject),
-        panels.Panel("extra.html", lambda request, subject: None),
-    ]
-    try:
-        text = web(sc_user).get(path).text
-    finally:
-        del added[-2:]
-    assert text.count("[extra") == 1
-    assert f"[extra {'ABC' if name == 'sc_panels' else sc_user.email}]" in text
+def test_the_floors_above_add_panels(web, sc_user, add_panels, name, path):
+    add_panels(hooks, name)
+    text = web(sc_user).get(path).text
+    assert text.count("More on") == 1
+    assert f"More on {'ABC' if name == 'sc_panels' else sc_user.email}" in text
 
 
 @pytest.mark.parametrize(

@@ -110,10 +110,10 @@ def test_each_template_is_a_table_that_its_import_reads(db, manager, web):
 
 
 def test_a_hubs_chart_has_the_index_same_day_prices_and_what_floors_above_add(
-    full_market, sc_viewer, web, monkeypatch
+    full_market, sc_viewer, web, monkeypatch, add_panels
 ):
     monkeypatch.setattr(hooks, "hub_series", [lambda *_: ("Verified", {date(2019, 9, 9): Decimal(5)})])
-    monkeypatch.setattr(hooks, "hub_panels", [lambda request, hub: f"More on {hub}"])
+    add_panels(hooks, "hub_panels")
     page = web(sc_viewer).get(Hub.objects.named("example hub").get().get_absolute_url())
     assert {series.label: series.values[-6:] for series in page.context["chart"].series} == {
         "Next-day index": [3.5, 3, 3, 3, 3, 3],

@@ -1,3 +1,5 @@
+import re
+
 import pytest
 
 from recovery.claims.actions import approve, submit
@@ -67,6 +69,18 @@ def test_a_blank_claim_names_a_mistyped_resource(market, web, sc_user):
         "You have no resource" in web(sc_user).post("/recovery-claims/new/", typed | {"resource": "X"}).text
     )
     assert web(sc_user).post("/recovery-claims/new/", typed, follow=True).status_code == 200
+
+
+def test_one_click_on_a_rejected_request_starts_its_claim(manual_request, web, sc_user, reviewer):
+    reject(manual_request, reviewer, reason="No volume.")
+    client = web(sc_user)
+    page = client.get(manual_request.get_absolute_url()).text
+    action, key = re.search(
+        r'action="([^"]+)">\s*<input[^>]+csrf[^>]+><button[^>]+name="only" value="([^"]+)">Claim this', page
+    ).groups()
+    claim = client.post(action, {"only": key}, follow=True).context["case"]
+    assert (claim.state, claim.resource) == ("draft", manual_request.resource)
+    assert "Continue the claim" in client.get(manual_request.get_absolute_url()).text
 
 
 def test_requests_and_claims_link_to_each_other(

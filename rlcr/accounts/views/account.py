@@ -7,10 +7,11 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 
+from rlcr.accounts import hooks
 from rlcr.accounts.access import Request
 from rlcr.accounts.forms import TokenForm
 from rlcr.accounts.models import SignInPolicy, Token
-from rlcr.accounts.panels import account_panels, filled
+from rlcr.accounts.panels import filled
 from rlcr.accounts.tokens import make_token, revoke_token
 from rlcr.accounts.views.form_page import form_page
 
@@ -21,7 +22,7 @@ def me(request: Request) -> HttpResponse:
         "second": {step.type: step.wrap() for step in Authenticator.objects.filter(user=user)},
         "required": SignInPolicy.current().binds(user),
         "tokens": user.tokens.recent(),
-        "panels": filled(account_panels, request, user),
+        "panels": filled(hooks.account_panels, request, user),
     }
     return render(request, "accounts/me.html", context)
 

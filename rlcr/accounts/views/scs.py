@@ -6,11 +6,12 @@ from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
 
+from rlcr.accounts import hooks
 from rlcr.accounts.access import Request, needs
 from rlcr.accounts.actions import add_sc, change_sc
 from rlcr.accounts.forms import NewSCForm, SCForm
 from rlcr.accounts.models import SC, Role
-from rlcr.accounts.panels import filled, sc_panels
+from rlcr.accounts.panels import filled
 from rlcr.accounts.queries import sc_for
 from rlcr.accounts.views.form_page import form_page
 from rlcr.web.components import paged
@@ -25,7 +26,7 @@ def index(request: Request) -> HttpResponse:
 def detail(request: Request, scid: str) -> HttpResponse:
     sc = sc_for(request.user, scid)
     members = sc.memberships.filter(user__is_active=True).select_related("user").order_by("user__email")
-    context = {"sc": sc, "members": members, "panels": filled(sc_panels, request, sc)}
+    context = {"sc": sc, "members": members, "panels": filled(hooks.sc_panels, request, sc)}
     return render(request, "accounts/sc.html", context)
 
 

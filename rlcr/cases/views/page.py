@@ -8,7 +8,8 @@ from django.shortcuts import render
 
 from rlcr.accounts.access import Request
 from rlcr.accounts.models import Role
-from rlcr.cases import timeline
+from rlcr.accounts.panels import filled
+from rlcr.cases import hooks, timeline
 from rlcr.cases.actions.common import contributor_role
 from rlcr.cases.actions.engine import Action
 from rlcr.cases.deadlines.clocks import pressing
@@ -16,7 +17,7 @@ from rlcr.cases.deadlines.days import count_days
 from rlcr.cases.forms import ActionForm, AssignForm, ExtensionForm, NoteForm
 from rlcr.cases.machine import Side, Step
 from rlcr.cases.models import Case
-from rlcr.cases.presenters import presenters, side_panels
+from rlcr.cases.presenters import presenters
 from rlcr.cases.queries import load_record, open_actions, related_cases
 from rlcr.market.queries import business_calendar
 
@@ -58,7 +59,7 @@ def case_page(request: Request, case: Case, refused: Button | None = None, **giv
         ],
         "entries": [(e, timeline.wording(e, case), timeline.details(e)) for e in case.timeline],  # type: ignore[attr-defined]
         "related": related_cases(case, user)[:50],
-        "side_panels": [panel(case, user) for panel in side_panels],
+        "side_panels": filled(hooks.case_panels, request, case),
         "note_form": NoteForm(auto_id="note_%s"),
         "extension_form": ExtensionForm(auto_id="extend_%s"),
         "assign_form": AssignForm(initial={"assignee": case.assignee_id})

@@ -3,19 +3,16 @@ from typing import Any
 from django.contrib import messages
 from django.http import HttpResponse, HttpResponseBase
 from django.shortcuts import redirect, render
-from django.template.loader import render_to_string
 from django.views.decorators.http import require_http_methods, require_safe
 
 from rlcr.accounts.access import Request, require
-from rlcr.accounts.models import Role, User
-from rlcr.cases.models import Case
+from rlcr.accounts.models import Role
 from rlcr.changes.levels import feed, hydro
 from rlcr.changes.levels.charts import energy_curves
 from rlcr.changes.levels.forms import BidForm, FleetForm, HydroForm, WhenForm
-from rlcr.changes.levels.queries import LevelsInForce, Standing, fleet_of, levels_url
-from rlcr.changes.models import HydroRecalculation, ManualRequest
-from rlcr.changes.models.manual import State
-from rlcr.market.models import Hub, Resource
+from rlcr.changes.levels.queries import LevelsInForce, Standing, fleet_of
+from rlcr.changes.models import HydroRecalculation
+from rlcr.market.models import Hub
 from rlcr.market.queries import find_resource
 from rlcr.rules.bid_check import CheckedBid, check_bids
 from rlcr.rules.in_force import Origin
@@ -136,21 +133,3 @@ def ask_for_hydro(request: Request, ref: str) -> HttpResponse:
             messages.success(request, "The ISO has your request to recalculate.")
             return redirect("changes:hydro")
     return render(request, "changes/levels/hydro_ask.html", {"case": case, "form": form})
-
-
-def case_panel(case: Case, user: User) -> str:
-    """Beside a verified request: the way to its levels, and to the SC's hydro bids."""
-    if not isinstance(case, ManualRequest) or case.state != State.VERIFIED:
-        return ""
-    may_ask = user.holds(Role.SUBMITTER, case.sc_id) and hydro.hours_left(case) and hydro.within_reach(case)
-    context = {
-        "case": case,
-        "url": levels_url(case.resource.res_id, case.trade_date, case.market),
-        "may_ask": may_ask,
-        "asked": case.hydro_recalculations.select_related("resource"),
-    }
-    return render_to_string("changes/levels/case_panel.html", context)
-
-
-def resource_panel(request: Request, resource: Resource) -> str:
-    return render_to_string("changes/levels/resource_panel.html", {"resource": resource})

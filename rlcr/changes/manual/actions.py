@@ -1,6 +1,6 @@
 """Making and deciding manual requests (O.1.3)."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from datetime import date
 from decimal import Decimal
 
@@ -14,6 +14,7 @@ from rlcr.cases.actions.engine import action, opening
 from rlcr.cases.evidence.actions import offer_evidence
 from rlcr.cases.forms import ActionForm, ReasonForm
 from rlcr.cases.models import Evidence, Notice
+from rlcr.changes import hooks
 from rlcr.changes.manual.forms import AmendForm, SubmitForm, VerifyForm
 from rlcr.changes.manual.queries import inputs_of
 from rlcr.changes.models import ManualRequest
@@ -28,9 +29,6 @@ from rlcr.rules.refusals import Refusal, refuse
 from rlcr.rules.resources import Registration
 
 RULE = "O.1.3"
-
-# Run in the verification's transaction, once the request is saved.
-on_verified: list[Callable[[ManualRequest], None]] = []
 
 
 def draft_request(
@@ -169,7 +167,7 @@ def verify(request: ManualRequest, act: Act, price: Decimal | None = None, reaso
     hours = say_hours(request.hours)
     act.move(reason, price=price, hours=hours, _revised={e.label: e.value for e in revised})
     request.save()
-    for hear in on_verified:
+    for hear in hooks.on_verified:
         hear(request)
 
     lower = f", below the {say_dollars(request.price)} asked" if price < request.price else ""

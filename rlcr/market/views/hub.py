@@ -8,6 +8,7 @@ from django.shortcuts import get_object_or_404, render
 
 from rlcr.accounts.access import Request
 from rlcr.accounts.models import User
+from rlcr.accounts.panels import filled
 from rlcr.clock.queries import today
 from rlcr.market import hooks
 from rlcr.market.kinds import KINDS
@@ -36,7 +37,7 @@ def hub(request: Request, pk: int) -> HttpResponse:
         "chart": last and _chart(request.user, found, last - timedelta(int(span) - 1), last),
         "prices": recent is not None and listing(KINDS["gas-prices"], recent, ["HUB"]),
         "regions": listing(KINDS["fuel-regions"], regions, ["HUB"]),
-        "panels": [panel(request, found) for panel in hooks.hub_panels],
+        "panels": filled(hooks.hub_panels, request, found),
     }
     return render(request, "market/hub.html", context)
 

@@ -6,6 +6,7 @@ from django.http import HttpResponse
 from django.shortcuts import render
 
 from rlcr.accounts.access import Request
+from rlcr.accounts.panels import filled
 from rlcr.clock.queries import today
 from rlcr.market import hooks
 from rlcr.market.forms import DayForm
@@ -40,7 +41,7 @@ def resource(request: Request, res_id: str) -> HttpResponse:
             )
             for kind in values
         ],
-        "panels": [panel(request, found) for panel in hooks.resource_panels],
+        "panels": filled(hooks.resource_panels, request, found),
     }
     return render(request, "market/resource.html", context)
 

@@ -4,7 +4,7 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
 from rlcr.cases.sweep import run_sweep
-from rlcr.changes.automated import hooks
+from rlcr.changes import hooks
 from rlcr.changes.automated.locker import add_to_locker
 from rlcr.changes.models import Attempt, AutomatedRequest
 from rlcr.market.imports import import_text
@@ -30,8 +30,8 @@ def test_the_result_keeps_the_worksheets_of_both_screenings(automated, web, sc_v
     assert "ended on Wed 23 Oct 2019" in web(sc_viewer).get(request.get_absolute_url()).text
 
 
-def test_the_result_names_what_replaced_it_and_takes_panels(automated, web, sc_user, monkeypatch):
-    monkeypatch.setattr(hooks, "panels", [lambda http, request: f"More on {request}"])
+def test_the_result_names_what_replaced_it_and_takes_panels(automated, web, sc_user, add_panels):
+    add_panels(hooks, "automated_panels")
     first, later = automated(), automated(first_hour=20)
     text = web(sc_user).get(first.get_absolute_url()).text
     assert f"{later}</a> replaces it for HE20–24" in text

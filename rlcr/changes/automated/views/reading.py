@@ -3,14 +3,14 @@
 from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
-from django.template.loader import render_to_string
 from django.views.decorators.http import require_http_methods, require_safe
 
 from rlcr.accounts.access import Request, require
-from rlcr.accounts.models import Role, User
+from rlcr.accounts.models import Role
+from rlcr.accounts.panels import filled
 from rlcr.cases.evidence.uploads import Uploads
-from rlcr.cases.models import Case
-from rlcr.changes.automated import hooks, queries
+from rlcr.changes import hooks
+from rlcr.changes.automated import queries
 from rlcr.changes.automated.forms import EvidenceForm, FilterForm
 from rlcr.changes.automated.locker import keep_evidence
 from rlcr.changes.models import AutomatedRequest
@@ -21,16 +21,12 @@ from rlcr.rules.refusals import Refusal
 from rlcr.web.components import paged
 from rlcr.web.refusals import refusals_on
 
-BESIDE = 10  # How many requests a case's page lists.
-
 
 @require_safe
 def requests(request: Request) -> HttpResponse:
     form = FilterForm(request.GET, request.user, attempts=False)
-    page, claim_by = (
-        paged(request, queries.requests_for(request.user, **form.filters)),
-        queries.claim_deadlines(),
-    )
+    page = paged(request, queries.requests_for(request.user, **form.filters))
+    claim_by = queries.claim_deadlines()
     context = {"form": form, "page": page, "rows": [(each, claim_by(each)) for each in page]}
     return render(request, "changes/automated/list.html", context)
 
@@ -68,7 +64,7 @@ def result(request: Request, request_id: int) -> HttpResponse:
         "claim_by": queries.claim_deadlines()(automated),
         "replacements": queries.replacements(automated),
         "cases": queries.cases_beside(automated, user),
-        "panels": [panel(request, automated) for panel in hooks.panels],
+        "panels": filled(hooks.automated_panels, request, automated),
         "may_submit": user.holds(Role.SUBMITTER, automated.sc_id),
         "form": form,
         "uploads": uploads,
@@ -80,10 +76,8 @@ def _screenings(automated: AutomatedRequest) -> list[dict[str, object]]:
     """Latest first, with the worksheets of what each was decided on."""
     shown = []
     for screening in reversed(list(automated.screenings.all())):
-        inputs, thresholds = (
-            Inputs.from_json(screening.inputs),
-            Levels.from_json(screening.thresholds).by_slot,
-        )
+        inputs = Inputs.from_json(screening.inputs)
+        thresholds = Levels.from_json(screening.thresholds).by_slot
         levels = [
             (inputs.defaults.by_slot.get(each.slot), thresholds[each.slot]) for each in screening.segments
         ]
@@ -92,10 +86,3 @@ def _screenings(automated: AutomatedRequest) -> list[dict[str, object]]:
             {"screening": screening, "inputs": inputs, "levels": levels, "hours": say_hours(governs)}
         )
     return shown
-
-
-def case_panel(case: Case, user: User) -> str:
-    """The link back from a case's page."""
-    found = list(queries.requests_beside(case, user).select_related("resource").order_by("-id")[: BESIDE + 1])
-    context = {"requests": found[:BESIDE], "more": found[BESIDE:]}
-    return render_to_string("changes/automated/case_panel.html", context) if found else ""

@@ -7,7 +7,7 @@ from rlcr.accounts.models import SC
 from rlcr.cases.models import Evidence, Notice
 from rlcr.cases.sweep import run_sweep
 from rlcr.changes.manual.actions import amend, draft_request, reject, start_review, submit, verify, withdraw
-from rlcr.changes.manual.queries import checklist, inputs_of, levels_of, review_queue, warnings_of
+from rlcr.changes.manual.queries import checklist, levels_of, review_queue, warnings_of
 from rlcr.market.imports import import_text
 from rlcr.rules.levels import Levels
 from rlcr.rules.refusals import Conflict, NotAllowed, NotFound, Refusal
@@ -154,14 +154,14 @@ def test_a_rejection_needs_a_reason_and_passes_it_on(manual_request, reviewer, s
 
 def test_both_sides_are_warned_of_a_level_that_would_fall(draft_manual):
     request = draft_manual(price=Decimal("3.50"), components=["minimum_load"])
-    [warning] = warnings_of(levels_of(request, inputs_of(request)))
+    [warning] = warnings_of(levels_of(request))
     assert "from $4,627.19 to $4,043.76" in warning  # 4,883.76 less 560 MMBtu x 1.50
 
 
 def test_a_decided_request_keeps_what_it_was_decided_on(manual_request, reviewer):
     verify(manual_request, by=reviewer)
     import_text("ghg-prices", "JURISDICTION,PUBLISHED,PRICE\nCA,2019-09-01,99")
-    [minimum_load, _] = levels_of(manual_request, inputs_of(manual_request))
+    [minimum_load, _] = levels_of(manual_request)
     assert (minimum_load.default, minimum_load.revised.value) == (Decimal("4627.19"), Decimal("4883.76"))
 
 

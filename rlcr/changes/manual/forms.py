@@ -6,7 +6,7 @@ from django.template.loader import render_to_string
 
 from rlcr.accounts.models import Role, User
 from rlcr.cases.forms import ActionForm, OnceForm
-from rlcr.changes.manual.queries import inputs_of, levels_of, warnings_of
+from rlcr.changes.manual.queries import levels_of, warnings_of
 from rlcr.changes.models import ManualRequest
 from rlcr.market.models import MasterFile
 from rlcr.rules.markets import MARKET_CHOICES, REQUESTABLE
@@ -48,7 +48,7 @@ class RequestForm(Figures, OnceForm):
 
 def _levels_at(request: ManualRequest, price: Decimal | None) -> str:
     try:
-        levels = levels_of(request, inputs_of(request), price)
+        levels = levels_of(request, price)
     except Refusal as refusal:
         return str(refusal)
     context = {

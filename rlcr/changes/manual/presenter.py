@@ -3,9 +3,8 @@ from typing import Any
 from rlcr.accounts.models import User
 from rlcr.cases.presenters import Presenter
 from rlcr.changes.manual.queries import (
-    Comparison,
+    basis_of,
     checklist,
-    inputs_of,
     levels_of,
     others_at_hub,
     review_queue,
@@ -22,8 +21,7 @@ from rlcr.rules.refusals import Refusal
 def _figures(request: ManualRequest) -> dict[str, Any]:
     """A draft may be ahead of its prices, and then says what is missing."""
     try:
-        inputs = inputs_of(request)
-        levels: list[Comparison] = levels_of(request, inputs)
+        (inputs, _), levels = basis_of(request), levels_of(request)
         prices = {
             "iso_price": inputs.iso_price,
             "lowest_price": lowest_manual_price(inputs),

@@ -8,6 +8,7 @@ from decimal import Decimal
 from typing import Any
 
 from rlcr.accounts.models import User
+from rlcr.changes.levels.queries import levels_in_force
 from rlcr.changes.manual.queries import Comparison, compare, warnings_of
 from rlcr.market.levels import inputs_for
 from rlcr.market.queries import business_calendar, find_resource
@@ -58,7 +59,8 @@ def preview(user: User, typed: Mapping[str, Any], files: Sequence[Document] = ()
         if (price := typed.get("price")) is not None:
             shown.refusals += price_refusals(inputs, price)
             allowed = [component for component in manual_components(inputs.resource) if component in chosen]
-            shown.levels = compare(inputs, inputs.revised_at(price).of(*allowed), resource)
+            in_force = levels_in_force(resource, day, market).rows
+            shown.levels = compare(inputs, inputs.revised_at(price).of(*allowed), in_force)
     except Refusal as refusal:
         shown.refusals += refusal.causes
     return shown

@@ -12,11 +12,11 @@ from rlcr.changes.models import ManualRequest
 from rlcr.changes.models.manual import UNDECIDED, State
 from rlcr.clock import queries as clock
 from rlcr.market.levels import inputs_for
-from rlcr.market.models import Resource
 from rlcr.market.queries import business_calendar, parameters_by_day
 from rlcr.rules.business_days import DAY
 from rlcr.rules.checks import Check
 from rlcr.rules.exact import say_dollars
+from rlcr.rules.in_force import Row
 from rlcr.rules.levels import Inputs, Level, Levels
 from rlcr.rules.manual_evidence import Asked, check_evidence
 from rlcr.rules.markets import Market, manual_request_due
@@ -78,20 +78,30 @@ class Comparison:
         return self.in_force is not None and self.revised.value < self.in_force
 
 
-def compare(inputs: Inputs, revised: Levels, resource: Resource | None = None) -> list[Comparison]:
-    """With the resource, also against what is in force now."""
+def compare(inputs: Inputs, revised: Levels, in_force: Sequence[Row] = ()) -> list[Comparison]:
     defaults = {level.slot: level.value for level in inputs.defaults}
-    rows = levels_in_force(resource, inputs.trade_date, inputs.market).rows if resource else []
-    now = {row.slot: row.in_force for row in rows}
+    now = {row.slot: row.in_force for row in in_force}
     return [Comparison(level, defaults.get(level.slot), now.get(level.slot)) for level in revised]
 
 
-def levels_of(request: ManualRequest, inputs: Inputs, price: Decimal | None = None) -> list[Comparison]:
+def basis_of(request: ManualRequest) -> tuple[Inputs, Sequence[Row]]:
+    """Its inputs and, while it is open, the levels in force. Read once, since a page shows them twice."""
+    if request.basis is None:
+        if request.is_open:
+            levels = levels_in_force(request.resource, request.trade_date, request.market)
+            request.basis = levels.inputs, levels.rows
+        else:
+            request.basis = inputs_of(request), ()
+    return request.basis
+
+
+def levels_of(request: ManualRequest, price: Decimal | None = None) -> list[Comparison]:
     """What the request did, or would do at this price or else its own."""
+    inputs, in_force = basis_of(request)
     if request.state == State.VERIFIED:
         return compare(inputs, Levels.from_json(request.revised))
     revised = inputs.revised_at(request.price if price is None else price).of(*request.components)
-    return compare(inputs, revised, request.resource if request.is_open else None)
+    return compare(inputs, revised, in_force)
 
 
 def warnings_of(levels: Sequence[Comparison]) -> list[str]:

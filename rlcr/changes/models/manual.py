@@ -1,3 +1,4 @@
+from collections.abc import Sequence
 from datetime import datetime, time, timedelta
 
 from django.db import models
@@ -6,6 +7,8 @@ from rlcr.accounts.models import Role
 from rlcr.cases.machine import Clock, Kind, Side, Start, step
 from rlcr.cases.models import Case, Deadline
 from rlcr.market.models import Hub, Resource
+from rlcr.rules.in_force import Row
+from rlcr.rules.levels import Inputs
 from rlcr.rules.markets import MARKET_CHOICES, Market, manual_request_due, market_closes
 from rlcr.rules.pacific import day_of, instant
 from rlcr.web.columns import DecimalColumn
@@ -138,6 +141,8 @@ class ManualRequest(Case):
     revised = models.JSONField(default=list)  # `Levels`, with their worksheets, as verified.
     hard_capped = models.BooleanField(default=False)  # A hard cap cut one of those values.
     inputs = models.JSONField(default=dict)  # The Master File, prices and parameters that it was decided on.
+
+    basis: tuple[Inputs, Sequence[Row]] | None = None  # Not stored: see `basis_of`.
 
     @property
     def price_unit(self) -> str:

@@ -5,7 +5,7 @@ from collections.abc import Collection
 from datetime import date, datetime, timedelta
 from decimal import Decimal
 
-from django.db.models import Exists, OuterRef, Q
+from django.db.models import Exists, OuterRef, Q, Subquery
 
 from rlcr.market.models import GasPrice, GhgPrice, Hub, PriceKind
 from rlcr.rules.markets import Market
@@ -24,20 +24,20 @@ class Published:
         self.ghg: dict[str, list[GhgQuote]] = defaultdict(list)
 
         gas = GasPrice.objects.filter(market__in=["", market], delivery_start__lte=trade_date)
-        later_index = gas.filter(
-            hub=OuterRef("hub"),
-            kind=PriceKind.NEXT_DAY,
-            published__gt=OuterRef("published"),
-            published__lte=last_counted_day(since, parameters),
-        )
+        counted = gas.filter(kind=PriceKind.NEXT_DAY, published__lte=last_counted_day(since, parameters))
+        latest = Subquery(counted.filter(hub=OuterRef("pk")).order_by("-published").values("published")[:1])
+        by_latest: dict[date, list[int]] = defaultdict(list)
+        for hub, published in Hub.objects.filter(pk__in=[each.pk for each in hubs]).values_list("pk", latest):
+            by_latest[min(published or date.min, trade_date)].append(hub)
+
+        # No delivery ends before its publication, so each of these is one short range of an index.
         # A Monday-only index is published up to a week ahead, and judged on the volumes before that.
         volumes_from = trade_date - timedelta(days=parameters.monday_only_days + 7)
-        wanted = (
-            Q(kind=PriceKind.NEXT_DAY) & (Q(delivery_end__gte=trade_date) | ~Exists(later_index))
-            | Q(kind=PriceKind.MONDAY_ONLY, published__gte=volumes_from)
-            | Q(kind=PriceKind.SAME_DAY, published=trade_date)
-        )
-        for row in gas.filter(wanted, hub__in=hubs).order_by("market", "pk"):
+        wanted = Q(hub__in=hubs, kind=PriceKind.MONDAY_ONLY, delivery_end__gte=volumes_from)
+        wanted |= Q(hub__in=hubs, kind=PriceKind.SAME_DAY, published=trade_date)
+        for day, group in by_latest.items():
+            wanted |= Q(hub__in=group, kind=PriceKind.NEXT_DAY, delivery_end__gte=day)
+        for row in sorted(gas.filter(wanted), key=lambda row: (row.market, row.pk)):
             if row.kind == PriceKind.SAME_DAY:
                 arrivals = self.same_day[row.hub_id] + row.arrivals
                 self.same_day[row.hub_id] = sorted(arrivals, key=lambda arrival: arrival[0])

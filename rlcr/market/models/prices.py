@@ -111,6 +111,7 @@ class GasPrice(models.Model):
                 fields=["hub", "published", "kind", "market", "delivery_start"], name="one_gas_price"
             )
         ]
+        indexes = [models.Index(fields=["hub", "kind", "delivery_end"], name="gas_price_by_delivery")]
 
     def __str__(self) -> str:
         return f"{self.hub} {self.kind} price of {self.published}"

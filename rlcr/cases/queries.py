@@ -32,7 +32,10 @@ def find_case(ref: str, user: User) -> Case:
 
 def settled(cases: QuerySet[C]) -> QuerySet[C]:
     """The same cases, up to date whether or not the sweep has run."""
-    late = Deadline.objects.filter(case__in=cases, wake_at__isnull=False, due_at__lte=clock.now())
+    now = clock.now()  # Starting from the few deadlines that are awake, not from the many cases.
+    late = Deadline.objects.filter(
+        Exists(cases.filter(pk=OuterRef("case"))), wake_at__lte=now, due_at__lte=now
+    )
     for pk, kind in dict.fromkeys(late.order_by("due_at", "id").values_list("case_id", "case__kind")):
         with in_passing(Case(id=pk, kind=kind)):
             pass

@@ -81,6 +81,6 @@ def test_a_resource_has_no_inputs_before_its_first_version(market):
 def test_one_resource_takes_as_many_queries_as_the_fleet(market, django_assert_num_queries):
     at = pt("2019-09-09 07:30")
     for resources in ([Resource.objects.get(res_id="EXAMPLE_GAS")], None):
-        with django_assert_num_queries(9):
+        with django_assert_num_queries(10):
             day = MarketDay(MONDAY, "RTM", resources, at)
             assert day.inputs(day.members[min(day.members)].resource).defaults

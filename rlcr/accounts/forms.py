@@ -4,7 +4,7 @@ from django import forms
 
 from rlcr.accounts.models import SC, Role, SignInPolicy
 from rlcr.accounts.tokens import LONGEST_DAYS
-from rlcr.web.forms import DayField
+from rlcr.web.forms import DayField, FilterForm
 
 ROLES = {
     Role.VIEWER: "Viewer: reads an SC's cases",
@@ -38,7 +38,7 @@ class UserForm(RoleForm, NameForm):
     field_order = ["email", "name"]
 
 
-class UserFilter(forms.Form):
+class UserFilter(FilterForm):
     q = forms.CharField(label="Name or e-mail", required=False)
     role = forms.ChoiceField(choices=[("", "Any"), *Role.choices], required=False)
     sc = _sc_field(empty_label="Any")
@@ -67,7 +67,7 @@ class PolicyForm(forms.Form):
     )
 
 
-class LogFilter(forms.Form):
+class LogFilter(FilterForm):
     q = forms.CharField(label="Person, action or subject", required=False)
     first_day = DayField(label="From", required=False)
     last_day = DayField(label="To", required=False)

@@ -10,18 +10,10 @@ from rlcr.market.kinds.fields import Field
 from rlcr.market.kinds.master_file_checks import WHOLE_RESOURCE
 from rlcr.market.parameters import DEFINITIONS
 from rlcr.tables import Kind
-from rlcr.web.forms import AmountField, DayField
+from rlcr.web.forms import AmountField, DayField, FilterForm
 
 KIND_CHOICES = [(kind.name, kind.title) for kind in KINDS.values()]
 PARAMETER_CHOICES = [("", ""), *((d.name, f"{d.label} ({d.unit})") for d in DEFINITIONS.values())]
-
-
-class FilterForm(forms.Form):
-    """A filter with a mistake in it is shown as such, and narrows nothing."""
-
-    def chosen(self) -> dict[str, Any]:
-        self.is_valid()
-        return {name: value for name, value in self.cleaned_data.items() if value}
 
 
 class SearchForm(FilterForm):

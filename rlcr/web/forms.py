@@ -83,6 +83,14 @@ class TextField(forms.CharField):
         super().__init__(**kwargs)
 
 
+class FilterForm(forms.Form):
+    """A list's filters. One with a mistake in it is shown as such, and narrows nothing."""
+
+    def chosen(self) -> dict[str, Any]:
+        self.is_valid()
+        return {name: value for name, value in self.cleaned_data.items() if value}
+
+
 def cleaned(form: forms.BaseForm) -> Mapping[str, Any]:
     """The form's values, or its errors as a refusal: for callers that have no page to show them on."""
     refuse(

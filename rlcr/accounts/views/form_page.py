@@ -24,9 +24,3 @@ def form_page(
         with refusals_on(form):
             return act(**form.cleaned_data)
     return render(request, template, {"form": form, **context}, status=422 if form.errors else 200)
-
-
-def filters(form: Form) -> dict[str, Any]:
-    """The valid values of a list's filter form. It shows the errors in the rest."""
-    form.full_clean()
-    return form.cleaned_data

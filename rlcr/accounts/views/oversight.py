@@ -9,7 +9,7 @@ from rlcr.accounts.actions import require_two_step
 from rlcr.accounts.forms import LogFilter, PolicyForm
 from rlcr.accounts.models import Role, SignInPolicy, Token
 from rlcr.accounts.queries import activity_for, users_for
-from rlcr.accounts.views.form_page import filters, form_page
+from rlcr.accounts.views.form_page import form_page
 from rlcr.web.components import paged
 
 
@@ -41,5 +41,5 @@ def policy(request: Request) -> HttpResponse:
 @needs(Role.ADMIN)
 def log(request: Request) -> HttpResponse:
     form = LogFilter(request.GET)
-    page = paged(request, activity_for(request.user, **filters(form)), 100)
+    page = paged(request, activity_for(request.user, **form.chosen()), 100)
     return render(request, "accounts/log.html", {"form": form, "page": page})

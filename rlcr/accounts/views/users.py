@@ -16,14 +16,14 @@ from rlcr.accounts.access import Request, needs
 from rlcr.accounts.forms import NameForm, RoleForm, UserFilter, UserForm
 from rlcr.accounts.models import Role, User
 from rlcr.accounts.queries import activity_for, sc_for, user_for, users_for
-from rlcr.accounts.views.form_page import filters, form_page
+from rlcr.accounts.views.form_page import form_page
 from rlcr.web.components import paged
 
 
 @needs(Role.ADMIN)
 def index(request: Request) -> HttpResponse:
     form = UserFilter(request.GET)
-    page = paged(request, users_for(request.user, **filters(form)))
+    page = paged(request, users_for(request.user, **form.chosen()))
     return render(request, "accounts/users.html", {"form": form, "page": page})
 
 

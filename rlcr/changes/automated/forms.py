@@ -20,7 +20,7 @@ from rlcr.rules.markets import MARKET_CHOICES, REQUESTABLE, Component, Market, h
 from rlcr.rules.pacific import say_time
 from rlcr.rules.refusals import Refusal, refuse
 from rlcr.rules.screening import resource_refusals
-from rlcr.web.forms import AmountField, DayField
+from rlcr.web.forms import AmountField, DayField, FilterForm
 
 COMPONENTS = [(component.value, component.label) for component in REQUESTABLE]
 HOURS = [(hour, f"HE{hour}") for hour in sorted(range(1, 26), key=hour_order)]
@@ -31,7 +31,7 @@ def _any(choices: Iterable[tuple[Any, str]], blank: str = "Any") -> list[tuple[A
     return [("", blank), *choices]
 
 
-class FilterForm(forms.Form):
+class RequestFilter(FilterForm):
     sc = forms.CharField(label="SC", required=False, widget=forms.TextInput({"size": 6}))
     resource = forms.CharField(required=False, widget=forms.TextInput({"size": 16}))
     first_day = DayField(label="Trade dates from", required=False)
@@ -50,11 +50,6 @@ class FilterForm(forms.Form):
             del self.fields["flagged"]
         if not attempts:
             self.fields["outcome"].choices = _any(Outcome.choices[:2])  # type: ignore[attr-defined]
-
-    @property
-    def filters(self) -> dict[str, Any]:
-        self.is_valid()
-        return {name: value for name, value in self.cleaned_data.items() if value}
 
 
 class LockerField(forms.ModelMultipleChoiceField):  # type: ignore[type-arg]

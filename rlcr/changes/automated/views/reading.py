@@ -11,7 +11,7 @@ from rlcr.accounts.panels import filled
 from rlcr.cases.evidence.uploads import Uploads
 from rlcr.changes import hooks
 from rlcr.changes.automated import queries
-from rlcr.changes.automated.forms import EvidenceForm, FilterForm
+from rlcr.changes.automated.forms import EvidenceForm, RequestFilter
 from rlcr.changes.automated.locker import keep_evidence
 from rlcr.changes.models import AutomatedRequest
 from rlcr.clock import queries as clock
@@ -24,8 +24,8 @@ from rlcr.web.refusals import refusals_on
 
 @require_safe
 def requests(request: Request) -> HttpResponse:
-    form = FilterForm(request.GET, request.user, attempts=False)
-    page = paged(request, queries.requests_for(request.user, **form.filters))
+    form = RequestFilter(request.GET, request.user, attempts=False)
+    page = paged(request, queries.requests_for(request.user, **form.chosen()))
     claim_by = queries.claim_deadlines()
     context = {"form": form, "page": page, "rows": [(each, claim_by(each)) for each in page]}
     return render(request, "changes/automated/list.html", context)
@@ -33,8 +33,8 @@ def requests(request: Request) -> HttpResponse:
 
 @require_safe
 def attempts(request: Request) -> HttpResponse:
-    form = FilterForm(request.GET, request.user, attempts=True)
-    page = paged(request, queries.attempts_for(request.user, **form.filters))
+    form = RequestFilter(request.GET, request.user, attempts=True)
+    page = paged(request, queries.attempts_for(request.user, **form.chosen()))
     return render(request, "changes/automated/attempts.html", {"form": form, "page": page, "attempts": True})
 
 

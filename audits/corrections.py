@@ -1,34 +1,18 @@
 """What Settlements must change when requests turn out to be unsupported (BRQ153)."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator
-from datetime import date, datetime
+from collections.abc import Iterator
+from datetime import datetime
 from decimal import Decimal
-from functools import cached_property
 
 from audits.models import STANDING, Audit, Correction, Finding
 from rlcr.changes.levels.queries import LevelsInForce
-from rlcr.changes.models import AutomatedRequest, ManualRequest
+from rlcr.changes.models import AutomatedRequest
 from rlcr.market.models import Resource
 from rlcr.rules.levels import Slot
 from rlcr.rules.refusals import MissingInput
 
 Moved = dict[tuple[Slot, Decimal, Decimal | None], list[int]]  # The hours of each level, used and corrected.
-
-
-class _LevelsWithout(LevelsInForce):
-    """The levels as they would have been, had some automated requests never been made."""
-
-    def __init__(self, ids: Collection[int], day: date, market: str, resources: Collection[Resource]) -> None:
-        super().__init__(day, market, resources)
-        self._left_out = ids
-
-    @cached_property
-    def _requests(self) -> dict[int, list[ManualRequest | AutomatedRequest]]:
-        return {
-            resource: [r for r in requests if isinstance(r, ManualRequest) or r.pk not in self._left_out]
-            for resource, requests in super()._requests.items()
-        }
 
 
 def corrections_for(audit: Audit, now: datetime) -> Iterator[Correction]:
@@ -42,8 +26,8 @@ def corrections_for(audit: Audit, now: datetime) -> Iterator[Correction]:
         by_market[finding.request.trade_date, finding.request.market].append(finding.request)
     for (day, market), requests in sorted(by_market.items()):
         resources = list(dict.fromkeys(request.resource for request in requests))
-        before = _LevelsWithout(corrected, day, market, resources)
-        after = _LevelsWithout(corrected | {request.pk for request in requests}, day, market, resources)
+        before = LevelsInForce(day, market, resources, without=corrected)
+        after = LevelsInForce(day, market, resources, without=corrected | {each.pk for each in requests})
         for resource in resources:
             try:
                 moved = _differences(before, after, resource)

@@ -11,7 +11,7 @@ from pydantic import AfterValidator
 from recovery.claims import views
 from recovery.claims.drafts import add_hours, amend_claim, draft_claim
 from recovery.claims.files import read_purchases
-from recovery.claims.views import find_claim
+from recovery.claims.queries import find_claim
 from recovery.models.claim import Route
 from recovery.recoverable.queries import recoverable_by
 from rlcr.accounts.access import Request

@@ -11,6 +11,7 @@ from recovery.recoverable.grounds import Ground
 from recovery.recoverable.queries import grounds_of, unit_day
 from rlcr.accounts.models import User
 from rlcr.cases.models import Evidence
+from rlcr.cases.queries import find_case
 from rlcr.changes.models import ManualRequest
 from rlcr.clock import queries as clock
 from rlcr.market.levels import inputs_for
@@ -21,8 +22,14 @@ from rlcr.rules.levels import Inputs, Levels
 from rlcr.rules.markets import Component
 from rlcr.rules.pacific import day_of
 from rlcr.rules.recovery_uplift import Hour, Uplift, estimate_uplift
-from rlcr.rules.refusals import Refusal
+from rlcr.rules.refusals import NotFound, Refusal
 from rlcr.web.forms import LARGEST
+
+
+def find_claim(ref: str, user: User) -> Claim:
+    if isinstance(case := find_case(ref, user), Claim):
+        return case
+    raise NotFound("There is no such claim.")
 
 
 def claims_visible_to(user: User) -> QuerySet[Claim]:

@@ -11,15 +11,14 @@ from recovery.claims.drafts import add_hours, draft_claim
 from recovery.claims.files import read_purchases
 from recovery.claims.forms import DraftForm, HoursForm, Purchases, SubjectForm, purchase_rows, typed_purchases
 from recovery.claims.letter import letter_pdf
-from recovery.claims.queries import claims_visible_to
-from recovery.models import Claim
+from recovery.claims.queries import claims_visible_to, find_claim
 from recovery.models.claim import APPROVED, MAY_FILE, UNDECIDED, State
 from rlcr.accounts.access import Request, needs, require
-from rlcr.accounts.models import Role, User
+from rlcr.accounts.models import Role
 from rlcr.cases.actions.engine import open_once
 from rlcr.cases.evidence.uploads import Uploads
-from rlcr.cases.queries import find_case, settled
-from rlcr.cases.views.page import case_page
+from rlcr.cases.page import case_page
+from rlcr.cases.queries import settled
 from rlcr.rules.refusals import NotFound, Refusal
 from rlcr.web.components import paged
 from rlcr.web.refusals import refusals_on
@@ -31,12 +30,6 @@ TABS = {
     "ferc": ("FERC", [*MAY_FILE, State.FERC_FILED]),
     "settle": ("To settle", APPROVED),
 }
-
-
-def find_claim(ref: str, user: User) -> Claim:
-    if isinstance(case := find_case(ref, user), Claim):
-        return case
-    raise NotFound("There is no such claim.")
 
 
 @require_safe

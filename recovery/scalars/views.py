@@ -8,7 +8,7 @@ from recovery.scalars.proposals import accept_proposal, proposals
 from rlcr.accounts.access import Request, needs, require
 from rlcr.accounts.models import Role
 from rlcr.clock import queries as clock
-from rlcr.market.views.editing import tell
+from rlcr.market.messages import show_outcome
 from rlcr.rules.recovery import SCALAR_LOOK_BACK_DAYS, SCALAR_TRADE_DATES
 from rlcr.web.forms import AmountField, DayField
 from rlcr.web.refusals import refusals_on
@@ -30,7 +30,9 @@ def scalars(request: Request) -> HttpResponse:
         with refusals_on(refused):
             if refused.is_valid():
                 outcome = accept_proposal(by=request.user, **refused.cleaned_data)
-                tell(request, f"You set a feedback scalar for {refused.cleaned_data['resource']}.", outcome)
+                show_outcome(
+                    request, f"You set a feedback scalar for {refused.cleaned_data['resource']}.", outcome
+                )
                 return redirect("recovery:scalars")
     first_day = clock.today() + timedelta(days=1)
     period = {"first_day": first_day, "last_day": first_day + timedelta(days=29)}

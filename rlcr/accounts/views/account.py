@@ -13,7 +13,7 @@ from rlcr.accounts.forms import TokenForm
 from rlcr.accounts.models import SignInPolicy, Token
 from rlcr.accounts.panels import filled
 from rlcr.accounts.tokens import make_token, revoke_token
-from rlcr.accounts.views.form_page import form_page
+from rlcr.web.form_page import form_page
 
 
 def me(request: Request) -> HttpResponse:

@@ -9,8 +9,8 @@ from rlcr.accounts.actions import require_two_step
 from rlcr.accounts.forms import LogFilter, PolicyForm
 from rlcr.accounts.models import Role, SignInPolicy, Token
 from rlcr.accounts.queries import activity_for, users_for
-from rlcr.accounts.views.form_page import form_page
 from rlcr.web.components import paged
+from rlcr.web.form_page import form_page
 
 
 @needs(Role.ADMIN)

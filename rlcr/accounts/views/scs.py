@@ -13,8 +13,8 @@ from rlcr.accounts.forms import NewSCForm, SCForm
 from rlcr.accounts.models import SC, Role
 from rlcr.accounts.panels import filled
 from rlcr.accounts.queries import sc_for
-from rlcr.accounts.views.form_page import form_page
 from rlcr.web.components import paged
+from rlcr.web.form_page import form_page
 
 
 def index(request: Request) -> HttpResponse:

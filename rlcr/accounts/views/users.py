@@ -16,8 +16,8 @@ from rlcr.accounts.access import Request, needs
 from rlcr.accounts.forms import NameForm, RoleForm, UserFilter, UserForm
 from rlcr.accounts.models import Role, User
 from rlcr.accounts.queries import activity_for, sc_for, user_for, users_for
-from rlcr.accounts.views.form_page import form_page
 from rlcr.web.components import paged
+from rlcr.web.form_page import form_page
 
 
 @needs(Role.ADMIN)

@@ -10,8 +10,8 @@ from rlcr.cases.evidence.forms import DetailsForm, OfferForm
 from rlcr.cases.evidence.queries import find_evidence, find_readable
 from rlcr.cases.evidence.uploads import Uploads
 from rlcr.cases.models import Case
+from rlcr.cases.page import case_page
 from rlcr.cases.queries import find_case
-from rlcr.cases.views.page import case_page
 from rlcr.rules.refusals import Conflict, NotFound
 from rlcr.web.forms import cleaned
 from rlcr.web.problems import problem

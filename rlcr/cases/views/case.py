@@ -9,8 +9,8 @@ from rlcr.cases.actions.common import add_note, assign
 from rlcr.cases.deadlines.actions import extend_deadline
 from rlcr.cases.forms import AssignForm, ExtensionForm, NoteForm
 from rlcr.cases.notices.reading import mark_read
+from rlcr.cases.page import Button, case_page, form_for
 from rlcr.cases.queries import action_named, find_case
-from rlcr.cases.views.page import Button, case_page, form_for
 from rlcr.web.forms import cleaned
 from rlcr.web.refusals import refusals_on
 

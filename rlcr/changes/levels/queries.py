@@ -1,7 +1,7 @@
 """Reading the levels in force. Callers choose the resources, and so answer for who may see them."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
 from functools import cached_property
@@ -54,8 +54,11 @@ class LevelsInForce(MarketDay):
         resources: Resources | None = None,
         at: datetime | None = None,
         hubs: Sequence[Hub] = (),
+        without: Collection[int] = (),
     ) -> None:
+        """`without` gives the levels as they would be, had those automated requests never been made."""
         super().__init__(trade_date, market, resources, at, hubs)
+        self._without = without
         self._updates: dict[tuple[int, int], HubUpdate | None] = {}
         self._changes: dict[ManualRequest | Screening, Change] = {}
         self._runs: dict[object, list[list[int]]] = {}
@@ -147,7 +150,7 @@ class LevelsInForce(MarketDay):
         ).prefetch_related(Prefetch("screenings", screenings))
         manual = self._verified().filter(resource__in=self.resources)
         requests = defaultdict(list)
-        for request in sorted([*manual, *automated], key=_when):
+        for request in sorted([*manual, *automated.exclude(pk__in=self._without)], key=_when):
             member = self.members.get(request.resource_id)
             # Once a resource has changed hands, one SC's prices are not the next one's to see or use.
             if member and member.sc.pk == request.sc_id:

@@ -11,7 +11,6 @@ from django.views.decorators.http import require_safe
 
 from rlcr.accounts.access import Request
 from rlcr.accounts.models import User
-from rlcr.accounts.views.form_page import form_page
 from rlcr.clock import queries as clock
 from rlcr.desk.calendar import subscriptions
 from rlcr.desk.calendar.forms import CalendarForm, SubscriptionForm
@@ -19,6 +18,7 @@ from rlcr.desk.calendar.ical import as_icalendar
 from rlcr.desk.calendar.queries import month_of, outstanding
 from rlcr.desk.models.calendar import Subscription, Whose
 from rlcr.web.components import paged
+from rlcr.web.form_page import form_page
 from rlcr.web.forms import cleaned
 
 MOST_EVENTS = 5000

@@ -7,11 +7,11 @@ from django.views.decorators.http import require_POST, require_safe
 
 from rlcr.accounts.access import Request
 from rlcr.accounts.models import User
-from rlcr.accounts.views.form_page import form_page
 from rlcr.cases.models import Delivery, Notice
 from rlcr.cases.notices.reading import choose_deliveries, deliveries_of, mark_read
 from rlcr.desk.notices.forms import PreferencesForm, ReadForm
 from rlcr.web.components import paged
+from rlcr.web.form_page import form_page
 from rlcr.web.forms import cleaned
 
 

@@ -1,6 +1,5 @@
 from typing import Any
 
-from django.contrib import messages
 from django.http import Http404, HttpResponse
 from django.shortcuts import redirect, render
 
@@ -8,10 +7,11 @@ from rlcr.accounts.access import Request, needs
 from rlcr.accounts.models import Role
 from rlcr.clock.queries import today
 from rlcr.market.forms import RowForm
-from rlcr.market.imports import Outcome, delete_row, save_row
+from rlcr.market.imports import delete_row, save_row
 from rlcr.market.imports.reading import start
 from rlcr.market.kinds import KINDS, DataKind
 from rlcr.market.kinds.base import Record
+from rlcr.market.messages import show_outcome
 from rlcr.market.views.display import listing
 from rlcr.web.refusals import refusals_on
 
@@ -32,7 +32,9 @@ def edit(request: Request, kind: str, pk: int | None = None) -> HttpResponse:
             cells = form.cleaned_data
             replacing, whole = (pk, cells["seen"]) if pk else None, cells.get("whole_resource", False)
             outcome = save_row(data, cells, by=request.user, replacing=replacing, whole_resource=whole)
-            tell(request, "Saved." if outcome.added or outcome.changed else "Nothing had changed.", outcome)
+            show_outcome(
+                request, "Saved." if outcome.added or outcome.changed else "Nothing had changed.", outcome
+            )
             if res_id := cells.get("RES_ID"):
                 return redirect("market:resource", data.field["RES_ID"].clean(res_id))
             return redirect(f"market:{kind}")
@@ -45,17 +47,11 @@ def edit(request: Request, kind: str, pk: int | None = None) -> HttpResponse:
 def delete(request: Request, kind: str, pk: int) -> HttpResponse:
     data = KINDS[kind]
     if request.method == "POST":
-        tell(request, "Deleted.", delete_row(data, pk, request.POST.get("seen", ""), by=request.user))
+        show_outcome(request, "Deleted.", delete_row(data, pk, request.POST.get("seen", ""), by=request.user))
         return redirect(f"market:{kind}")
     seen = data.fingerprint(_record(data, pk))
     context = {"kind": data, "seen": seen, "table": listing(data, data.stored().filter(pk=pk))}
     return render(request, "market/delete.html", context)
-
-
-def tell(request: Request, done: str, outcome: Outcome) -> None:
-    messages.success(request, " ".join([done, *outcome.effects]))
-    for warning in outcome.warnings:
-        messages.warning(request, warning)
 
 
 def _record(kind: DataKind, pk: int) -> Record:

@@ -9,9 +9,9 @@ from rlcr.accounts.models import Role
 from rlcr.market.forms import UploadForm
 from rlcr.market.imports import import_file, pending
 from rlcr.market.kinds import KINDS
+from rlcr.market.messages import show_outcome
 from rlcr.market.models import PendingFile
 from rlcr.market.views.display import changes
-from rlcr.market.views.editing import tell
 from rlcr.rules.refusals import Refusal
 from rlcr.tables import Sheet
 from rlcr.web.downloads import table_download
@@ -39,7 +39,7 @@ def upload(request: Request) -> HttpResponse:
             )
         if outcome and confirmed:
             pending.discard(kept)
-            tell(request, f"Imported {kept.name}: {outcome}.", replace(outcome, warnings=[]))
+            show_outcome(request, f"Imported {kept.name}: {outcome}.", replace(outcome, warnings=[]))
             return redirect(f"market:{kind}")
     sample = [changes(revision, KINDS[outcome.kind]) for revision in outcome.sample] if outcome else []
     context = {"form": form, "kept": kept, "outcome": outcome, "revisions": sample, "kinds": KINDS.values()}

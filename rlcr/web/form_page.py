@@ -2,20 +2,19 @@ from collections.abc import Callable
 from typing import Any
 
 from django.forms import Form
-from django.http import HttpResponse
+from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
-from rlcr.accounts.access import Request
 from rlcr.web.refusals import refusals_on
 
 
 def form_page(
-    request: Request,
+    request: HttpRequest,
     form_class: type[Form],
     act: Callable[..., HttpResponse],
     *,
     initial: dict[str, Any] | None = None,
-    template: str = "accounts/form.html",
+    template: str = "form_page.html",
     **context: Any,
 ) -> HttpResponse:
     """A page with one form, whose valid values go to `act`. A bare `Form` only asks for confirmation."""

@@ -9,7 +9,6 @@ from rlcr.cases.actions.act import Act
 from rlcr.cases.models import Entry
 from rlcr.cases.record import pdf
 from rlcr.changes.models import AutomatedRequest
-from rlcr.clock import queries as clock
 from rlcr.rules.markets import Component
 from rlcr.rules.pacific import say_day, say_time
 
@@ -41,14 +40,13 @@ def addressee(audit: Audit) -> str:
 
 
 def as_pdf(audit: Audit, letter: Letter) -> bytes:
-    simulation = "Simulation: nothing here is real. " if clock.is_simulation() else ""
     blocks = [
         pdf.title(letter.subject, above=f"Audit {audit.ref}"),
         pdf.facts([("To", addressee(audit)), ("From", "The ISO"), ("Issued", say_time(letter.at))]),
         *map(pdf.text, letter.paragraphs),
     ]
     name = f"{audit.ref}: {letter.subject}"
-    return pdf.render(blocks, name=name, footer=f"{simulation}{name}")
+    return pdf.render(blocks, name=name, footer=pdf.footer_of(name))
 
 
 def listed(requests: Iterable[AutomatedRequest]) -> str:

@@ -40,4 +40,4 @@ def letter_pdf(claim: Claim) -> bytes:
         blocks += [
             pdf.worksheet(cost.label, cost.worksheet) for cost in Levels.from_json(claim.verified_costs)
         ]
-    return pdf.render(blocks, name=f"Decision on {claim.ref}", footer=f"{claim.ref} · {claim.title}")
+    return pdf.render(blocks, name=f"Decision on {claim.ref}", footer=pdf.footer_of(claim.ref, claim.title))

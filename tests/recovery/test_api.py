@@ -46,7 +46,9 @@ def test_attachment_os_second_scenario_from_the_cap_to_settlement(market, api, s
 
     assert iso.post(f"{case}/actions/approve").json()["state"] == "eligible"
     letter = sc.get(f"/recovery-claims/{made.json()['ref']}/letter").getvalue()
-    assert "4,883.76" in PdfReader(io.BytesIO(letter)).pages[0].extract_text()
+    first_page = PdfReader(io.BytesIO(letter)).pages[0].extract_text()
+    assert "4,883.76" in first_page
+    assert "SIMULATION" in first_page
     assert iso.post(f"{case}/actions/settle", statement="T+70B", amount="812.40").status_code == 409
 
     file = iso.post("/settlements-files").json()

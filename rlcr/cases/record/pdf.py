@@ -30,6 +30,7 @@ from reportlab.platypus import (
     Table,
 )
 
+from rlcr.clock.queries import is_simulation
 from rlcr.rules.worksheet import Worksheet
 from rlcr.web.formats import amount
 
@@ -150,6 +151,11 @@ def worksheet(name: str, sheet: Worksheet) -> Block:
         + terms
         + (text(sheet.note, SMALL) if sheet.note else [])
     )
+
+
+def footer_of(*marks: str) -> str:
+    """Paper outlives the page's banner, so what a simulation prints must say so itself."""
+    return " · ".join(["SIMULATION", *marks] if is_simulation() else marks)
 
 
 def render(blocks: Iterable[Block], *, name: str, footer: str) -> bytes:

@@ -11,8 +11,7 @@ from rlcr.cases.models import Deadline, Entry
 from rlcr.cases.presenters import presenters
 from rlcr.cases.record import pdf
 from rlcr.cases.record.copy import Copy, Exhibit
-from rlcr.clock import queries as clock
-from rlcr.rules.pacific import PACIFIC
+from rlcr.rules.pacific import say_time
 from rlcr.rules.worksheet import Worksheet
 from rlcr.web.formats import day
 
@@ -21,13 +20,12 @@ ISO_ONLY = "ISO only: "
 
 def _when(moment: datetime) -> str:
     """To the second, since a dispute may turn on one."""
-    return f"{day(moment)}, {moment.astimezone(PACIFIC):%H:%M:%S} PT"
+    return say_time(moment, seconds=True)
 
 
 def report(copy: Copy) -> bytes:
     whose = "ISO’s copy, with internal material" if copy.is_internal else f"{copy.case.sc.scid}’s copy"
-    marks = [copy.case.ref, whose, f"Exported {_when(copy.made_at)}"]
-    footer = " · ".join(["SIMULATION", *marks] if clock.is_simulation() else marks)
+    footer = pdf.footer_of(copy.case.ref, whose, f"Exported {_when(copy.made_at)}")
     return pdf.render(_blocks(copy), name=f"{copy.case.ref} {copy.case.title}", footer=footer)
 
 

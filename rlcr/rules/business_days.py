@@ -67,9 +67,6 @@ class BusinessCalendar:
     def on_or_before(self, day: date) -> date:
         return self.add(day + DAY, -1)
 
-    def on_or_after(self, day: date) -> date:
-        return self.add(day - DAY, 1)
-
     def count(self, after: date, through: date) -> int:
         """How many business days follow `after`, up to and including `through`."""
         return sum(self.is_business_day(after + DAY * n) for n in range(1, (through - after).days + 1))

@@ -19,10 +19,17 @@ def day_of(moment: datetime) -> date:
     return moment.astimezone(PACIFIC).date()
 
 
+def say_date(day: date) -> str:
+    return f"{day.day} {day:%b %Y}"
+
+
 def say_day(day: date) -> str:
-    return f"{day:%a} {day.day} {day:%b %Y}"
+    return f"{day:%a} {say_date(day)}"
+
+
+def say_time_of_day(moment: datetime, *, seconds: bool = False) -> str:
+    return f"{moment.astimezone(PACIFIC):{'%H:%M:%S' if seconds else '%H:%M'}} PT"
 
 
 def say_time(moment: datetime, *, seconds: bool = False) -> str:
-    local = moment.astimezone(PACIFIC)
-    return f"{say_day(local)}, {local:{'%H:%M:%S' if seconds else '%H:%M'}} PT"
+    return f"{say_day(day_of(moment))}, {say_time_of_day(moment, seconds=seconds)}"

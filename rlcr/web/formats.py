@@ -6,7 +6,7 @@ from decimal import Decimal
 from django import template
 
 from rlcr.rules.markets import say_hours
-from rlcr.rules.pacific import PACIFIC, day_of, say_day, say_time
+from rlcr.rules.pacific import day_of, say_day, say_time, say_time_of_day
 
 register = template.Library()
 Figure = Decimal | int | str | None
@@ -50,7 +50,7 @@ def moment(value: datetime | None, seconds: bool = False) -> str:
 
 @register.filter
 def time_of_day(value: datetime | None) -> str:
-    return f"{value.astimezone(PACIFIC):%H:%M} PT" if value else NOTHING
+    return say_time_of_day(value) if value else NOTHING
 
 
 @register.filter

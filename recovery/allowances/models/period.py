@@ -1,5 +1,7 @@
 from datetime import date
 
+from rlcr.rules.pacific import say_date
+
 
 def say_period(first: date | None, last: date | None) -> str:
-    return " to ".join(f"{day.day} {day:%b %Y}" for day in dict.fromkeys((first, last)) if day)
+    return " to ".join(say_date(day) for day in dict.fromkeys((first, last)) if day)

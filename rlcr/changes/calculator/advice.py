@@ -13,7 +13,7 @@ from rlcr.rules.in_force import InForce, Origin, Row
 from rlcr.rules.levels import Level
 from rlcr.rules.manual_requests import lowest_manual_price, manual_components
 from rlcr.rules.markets import REQUESTABLE, Component, Market
-from rlcr.rules.pacific import PACIFIC, day_of, say_day, say_time
+from rlcr.rules.pacific import day_of, say_day, say_time, say_time_of_day
 from rlcr.rules.screening import resource_refusals
 
 
@@ -44,7 +44,7 @@ class Timetable:
 
     def say(self, moment: datetime) -> str:
         if day_of(moment) == day_of(self.now):
-            return f"today at {moment.astimezone(PACIFIC):%H:%M} PT"
+            return f"today at {say_time_of_day(moment)}"
         return f"on {say_time(moment)}"
 
 

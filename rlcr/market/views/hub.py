@@ -14,6 +14,7 @@ from rlcr.market import hooks
 from rlcr.market.kinds import KINDS
 from rlcr.market.models import FuelRegionRates, Hub, PriceKind
 from rlcr.market.views.display import listing
+from rlcr.rules.pacific import say_date
 from rlcr.web.components import Chart, Series
 
 SPANS = {"30": "30 days", "90": "90 days", "365": "A year"}
@@ -60,7 +61,7 @@ def _chart(user: User, hub: Hub, first: date, last: date) -> Chart:
         if prices:
             series.append(Series(label, [prices.get(day) for day in days], "points"))
     title = f"Gas prices at {hub}, by delivery day"
-    return Chart(title, [f"{day.day} {day:%b %Y}" for day in days], series, "Delivery day", "$/MMBtu")
+    return Chart(title, [say_date(day) for day in days], series, "Delivery day", "$/MMBtu")
 
 
 def _carried(values: list[Decimal | None]) -> list[Decimal | None]:

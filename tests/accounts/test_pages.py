@@ -1,12 +1,11 @@
 import pytest
-from django.db import connection
-from django.test.utils import CaptureQueriesContext
 
 from rlcr.accounts import hooks
 from rlcr.accounts.actions import add_user
 from rlcr.accounts.models import SC
 from rlcr.accounts.tokens import issue_token
 from rlcr.accounts.urls import pages
+from tests.fixtures.queries import queries_for
 
 
 def test_only_an_admin_opens_or_posts_to_an_admins_page(web, manager, sc_user):
@@ -73,8 +72,6 @@ def test_queries_do_not_grow_with_rows(web, api, admin, path):
             add_user(f"{n}@abc.example", "viewer", "ABC", by=admin)
             issue_token(add_user(f"{n}@abc.example", "viewer", f"SC{n}", by=admin), "Bids")
         assert client.get(path).status_code == 200
-        with CaptureQueriesContext(connection) as queries:
-            client.get(path)
-        return len(queries)
+        return queries_for(client, path)
 
     assert queries_after_adding([0]) == queries_after_adding(range(1, 5))

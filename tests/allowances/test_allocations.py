@@ -1,6 +1,4 @@
 import pytest
-from django.db import connection
-from django.test.utils import CaptureQueriesContext
 
 from recovery.allowances.allocations.actions import issue_allocation
 from recovery.allowances.allocations.queries import lines_of, side_by_side, waiting
@@ -9,6 +7,7 @@ from recovery.allowances.models import Allocation
 from rlcr.rules.allowance.allocation import Method
 from rlcr.rules.refusals import Conflict, NotAllowed, Refusal
 from tests.fixtures.allowances import PEAK_HOURS, allocated, checked, filed
+from tests.fixtures.queries import queries_for
 
 pytestmark = pytest.mark.usefixtures("approved_allowance")
 
@@ -120,7 +119,5 @@ def test_a_lists_queries_do_not_grow_with_its_rows(url, reviewer, manager, web):
     client.get(url)
     for hour in (7, 8, 9):
         issue_allocation(allocated(reviewer, [hour], XYZ=(1, 0)), by=manager, method=Method.NET)
-        with CaptureQueriesContext(connection) as queries:
-            assert client.get(url).status_code == 200
-        counts.append(len(queries))
+        counts.append(queries_for(client, url))
     assert counts[0] == counts[2]

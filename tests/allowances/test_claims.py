@@ -1,8 +1,6 @@
 from datetime import timedelta
 
 import pytest
-from django.db import connection
-from django.test.utils import CaptureQueriesContext
 from django.utils import timezone
 
 from recovery.allowances import layouts
@@ -14,6 +12,7 @@ from rlcr.cases.sweep import run_sweep
 from rlcr.rules.refusals import Conflict, NotAllowed, Refusal
 from rlcr.tables import Column, Kind, read_table
 from tests.fixtures.allowances import checked, exhibit_1, filed, fuel, sale, stored, table
+from tests.fixtures.queries import queries_for
 
 pytestmark = pytest.mark.usefixtures("clock")
 
@@ -198,10 +197,7 @@ def test_each_template_is_taken_for_its_own_table(web, sc_user):
 def test_the_list_takes_as_many_queries_for_three_claims_as_for_one(claim, sc_user, other_sc_user, web):
     client = web(sc_user)
     client.get("/allowances/")
-    with CaptureQueriesContext(connection) as one:
-        client.get("/allowances/")
-    few = len(one)
+    few = queries_for(client, "/allowances/")
     refs = [filed(user).ref for user in (sc_user, sc_user, other_sc_user)]
-    with CaptureQueriesContext(connection) as three:
-        text = client.get("/allowances/").text
-    assert (len(three), [ref in text for ref in refs]) == (few, [True, True, False])
+    many, text = queries_for(client, "/allowances/"), client.get("/allowances/").text
+    assert (many, [ref in text for ref in refs]) == (few, [True, True, False])

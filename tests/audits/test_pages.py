@@ -7,14 +7,13 @@ from decimal import Decimal
 
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
-from django.db import connection
-from django.test.utils import CaptureQueriesContext
 from pypdf import PdfReader
 
 from audits.actions import dispute, open_audit
 from audits.models import Audit
 from rlcr.cases.evidence.storing import store
 from tests.fixtures.audits import AT_3_20, ids
+from tests.fixtures.queries import queries_for
 
 
 def test_a_whole_audit_over_the_api(week, api, sc_user, other_sc_user, reviewer, manager, clock):
@@ -151,9 +150,7 @@ def test_pages_cost_the_same_queries_for_more_rows(audit_of, fail, reviewer, web
         counts = []
         for path in ("/audits/", "/audits/choose/", "/ineligibility/", audit.get_absolute_url()):
             client.get(path)  # The first look solves the prices.
-            with CaptureQueriesContext(connection) as queries:
-                assert client.get(path).status_code == 200
-            counts.append(len(queries))
+            counts.append(queries_for(client, path))
         return counts
 
     small = audit_of(0)

@@ -1,11 +1,9 @@
 import uuid
 
-from django.db import connection
-from django.test.utils import CaptureQueriesContext
-
 from rlcr.changes.manual.actions import verify
 from rlcr.changes.models import ManualRequest
 from tests.fixtures.manual import EXAMPLE
+from tests.fixtures.queries import queries_for
 
 NEW = "/manual-requests/new/"
 
@@ -63,7 +61,5 @@ def test_the_queue_takes_no_more_queries_as_it_grows(file_manual, web, reviewer)
     client, counts = web(reviewer), []
     for _ in range(2):
         file_manual()
-        with CaptureQueriesContext(connection) as queries:
-            client.get("/manual-requests/")
-        counts.append(len(queries))
+        counts.append(queries_for(client, "/manual-requests/"))
     assert counts[0] == counts[1]

@@ -4,7 +4,7 @@ import pytest
 
 from rlcr.market.imports import import_text
 from rlcr.market.models import MasterFile
-from tests.market.test_pages import as_shown, url
+from tests.fixtures.market_pages import as_shown, url
 
 HEADER = "RES_ID,CONFIGURATION,SCID,EFFECTIVE_DATE,FUEL_TYPE,MW_1,MW_2,AVG_COST_1,AVG_COST_2,VOM,RETIRED\n"
 TICKED = {"whole_resource": "on"}

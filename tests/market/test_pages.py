@@ -1,12 +1,11 @@
 import io
 from datetime import date
 from decimal import Decimal
+from functools import partial
 
 import pytest
 from django.core.files.storage import default_storage
 from django.core.files.uploadedfile import SimpleUploadedFile
-from django.db import connection
-from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 
 from rlcr.accounts.models import Activity
@@ -14,16 +13,8 @@ from rlcr.market import hooks
 from rlcr.market.imports import import_file, import_text
 from rlcr.market.kinds import KINDS
 from rlcr.market.models import GasPrice, Hub, MasterFile, PendingFile, Revision
-
-
-def url(page, kind, **more):
-    return reverse(f"market:{page}", kwargs={"kind": kind, **more})
-
-
-def as_shown(browser, address):
-    """What a browser would send from the untouched form."""
-    values = {field.name: field.value() for field in browser.get(address).context["form"]}
-    return {name: value for name, value in values.items() if value is not None and value is not False}
+from tests.fixtures.market_pages import as_shown, url
+from tests.fixtures.queries import queries_for
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -126,12 +117,7 @@ def test_a_hubs_chart_has_the_index_same_day_prices_and_what_floors_above_add(
 def test_a_lists_queries_do_not_grow_with_its_rows(full_market, manager, web):
     browser = web(manager)
     pages = [*(reverse(f"market:{kind}") for kind in KINDS), "/market/history/"]
-
-    def queries(page):
-        with CaptureQueriesContext(connection) as captured:
-            assert browser.get(page).status_code == 200
-        return len(captured)
-
+    queries = partial(queries_for, browser)
     queries(pages[0])
     few = list(map(queries, pages))
     for kind, header, row in [

@@ -16,8 +16,8 @@ from rlcr.desk.reports.declaration import By, Scope
 from rlcr.market.imports import import_text
 from rlcr.rules.recovery import Purchase
 from rlcr.rules.refusals import Conflict, Refusal
-from tests.cases.test_engine import at_once
 from tests.fixtures.recovery import bought
+from tests.fixtures.threads import at_once
 
 EVERYTHING = ["minimum_load", "start_up", "energy", "transition"]
 

@@ -11,7 +11,7 @@ from recovery.claims.ferc import record_filing, record_order
 from recovery.models import SettlementsFile
 from recovery.settlements.actions import make_file
 from rlcr.rules.refusals import Conflict
-from tests.cases.test_engine import at_once
+from tests.fixtures.threads import at_once
 
 
 def rows(file, *columns):

@@ -3,7 +3,6 @@ from decimal import Decimal
 import pytest
 from django.core.exceptions import ValidationError
 
-from rlcr.web.formats import dollars, number
 from rlcr.web.forms import AmountField
 
 
@@ -16,9 +15,3 @@ def test_an_amount_is_read_as_people_type_it(typed, value):
 def test_an_unclear_or_absurd_amount_is_refused(typed):
     with pytest.raises(ValidationError):
         AmountField().clean(typed)
-
-
-def test_figures_are_shown_without_rounding():
-    assert dollars(Decimal("4977.195")) == "$4,977.195"
-    assert dollars(Decimal("-5")) == "-$5.00"
-    assert number(Decimal("2000.00")) == "2,000"

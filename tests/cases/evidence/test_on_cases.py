@@ -5,8 +5,6 @@ from decimal import Decimal
 
 import pytest
 from django.core.files.storage import default_storage
-from django.db import connection
-from django.test.utils import CaptureQueriesContext
 
 from rlcr.accounts.models import Activity
 from rlcr.cases.evidence.actions import put_in_locker, store
@@ -16,6 +14,7 @@ from rlcr.changes.manual.actions import submit
 from tests.fixtures.clock import pt
 from tests.fixtures.evidence import a_picture, an_eml
 from tests.fixtures.manual import quote_file
+from tests.fixtures.queries import queries_for
 
 
 @pytest.fixture
@@ -156,9 +155,7 @@ def test_the_panels_queries_do_not_grow_with_its_files(web, sc_user, abc, in_loc
     case, client, counts = draft_manual(), web(sc_user), []
     client.get(case.get_absolute_url())
     for _ in range(2):
-        with CaptureQueriesContext(connection) as queries:
-            client.get(case.get_absolute_url())
-        counts.append(len(queries))
+        counts.append(queries_for(client, case.get_absolute_url()))
         add_file(case, "more.png", a_picture())
         put_in_locker(store(quote_file(), by=sc_user), abc, by=sc_user)
     assert counts[0] == counts[1]

@@ -1,7 +1,5 @@
 import pytest
 from django.core.files.base import ContentFile
-from django.db import connection
-from django.test.utils import CaptureQueriesContext
 
 from rlcr.cases.sweep import run_sweep
 from rlcr.changes import hooks
@@ -10,6 +8,7 @@ from rlcr.changes.models import Attempt, AutomatedRequest
 from rlcr.market.imports import import_text
 from rlcr.rules.refusals import Refusal
 from tests.fixtures.manual import quote_file
+from tests.fixtures.queries import queries_for
 
 NEW = "/automated-requests/new/"
 TYPED = {"resource": "EXAMPLE_GAS", "trade_date": "2019-09-09", "market": "RTM", "component": "minimum_load"}
@@ -120,8 +119,6 @@ def test_a_lists_queries_do_not_grow_with_its_rows(automated, web, api, sc_user,
         for _ in range(rows):
             automated("9000", evidence=[add_to_locker(ContentFile(b"5.00", "quote.txt"), abc, by=sc_user)])
         client.get(path)
-        with CaptureQueriesContext(connection) as queries:
-            assert client.get(path).status_code == 200
-        return len(queries)
+        return queries_for(client, path)
 
     assert queries_with_more(1) == queries_with_more(3)

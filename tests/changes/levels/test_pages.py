@@ -1,9 +1,8 @@
 import pytest
-from django.db import connection
-from django.test.utils import CaptureQueriesContext
 
 from rlcr.changes.levels.hydro import ask_for_hydro
 from tests.fixtures.levels import same_day
+from tests.fixtures.queries import queries_for
 
 
 @pytest.mark.parametrize("path", ["/levels/resource/EXAMPLE_GAS/", "/levels/bid-check/EXAMPLE_GAS/"])
@@ -51,10 +50,7 @@ def test_the_hydro_ask_starts_from_the_verified_request(fleet, verified, web, sc
 def test_the_lists_take_no_more_queries_as_they_grow(fleet, automated, verified, sc_user, web, monitor):
     def queries():
         client = web(monitor)
-        with CaptureQueriesContext(connection) as run:
-            for path in ("/levels/", "/levels/all.csv", "/levels/hydro/"):
-                assert client.get(path).status_code == 200
-        return len(run)
+        return sum(queries_for(client, path) for path in ("/levels/", "/levels/all.csv", "/levels/hydro/"))
 
     automated()
     ask_for_hydro(verified(), by=sc_user)

@@ -3,8 +3,8 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
+from tests.fixtures.backups import contents
 from tests.fixtures.callers import simulation
-from tests.site.backups import contents
 
 pytestmark = pytest.mark.services
 

@@ -14,8 +14,8 @@ from rlcr.cases.evidence.actions import store
 from rlcr.rules.refusals import Conflict, Refusal
 from rlcr.site.backup.restore import restore
 from rlcr.site.backup.write import back_up
+from tests.fixtures.backups import contents
 from tests.fixtures.callers import simulation
-from tests.site.backups import contents
 
 
 def rows(site, query):

@@ -14,7 +14,8 @@ from recovery.claims.files import read_purchases
 from recovery.claims.queries import find_claim
 from recovery.models.claim import Route
 from recovery.recoverable.queries import recoverable_by
-from rlcr.accounts.access import Request
+from rlcr.accounts.access import Request, require
+from rlcr.accounts.models import Role
 from rlcr.cases.evidence.actions import offer_evidence
 from rlcr.cases.models import Evidence
 from rlcr.cases.schemas import CaseOut, case_json
@@ -71,6 +72,7 @@ def patch_claim(request: Request, ref: Text, body: ClaimFiguresIn) -> dict[str, 
 def import_purchases(request: Request, ref: Text, file: File[UploadedFile]) -> dict[str, Any]:
     """Replace a draft's purchases with a file's."""
     claim = find_claim(ref, request.user)
+    require(request.user, Role.SUBMITTER, claim.sc_id)
     amend_claim(claim, by=request.user, purchases=read_purchases(file, [claim], request.user)[claim])
     return case_json(ref, request.user)
 

@@ -11,7 +11,7 @@ from rlcr.web.api import Items, Paging, Text, page_of
 router = Router(tags=["Audits"])
 
 
-class PeriodOut(Schema):
+class IneligibilityOut(Schema):
     ref: str
     sc: str
     state: str
@@ -24,7 +24,7 @@ class PeriodOut(Schema):
     explanation: str
 
 
-@router.get("/ineligibility", response=Items[PeriodOut])
+@router.get("/ineligibility", response=Items[IneligibilityOut])
 def list_periods(request: Request, paging: Query[Paging], sc: Text = "") -> dict[str, Any]:
     """Periods past and present, oldest first."""
     periods = periods_for(request.user)

@@ -14,7 +14,7 @@ from rlcr.rules.refusals import Refusal
 RULES = {Component.START_UP: "30.7.9", Component.MINIMUM_LOAD: "30.7.10", Component.TRANSITION: "30.7.11"}
 
 
-class Outcome(StrEnum):
+class BidOutcome(StrEnum):
     VALID = "valid"
     LIMITED = "limited"  # The market uses the limit in place of the bid.
     REJECTED = "rejected"
@@ -27,7 +27,7 @@ class CheckedBid:
     bid: Decimal | None
     limit: Decimal | None
     used: Decimal | None
-    outcome: Outcome
+    outcome: BidOutcome
     reason: str
     rule: str
 
@@ -62,7 +62,7 @@ def _commitment(levels: InForce, row: Row, bid: Decimal | None) -> CheckedBid:
             "The registered cost." if registered else "Proxy cost plus opportunity cost, with no multiplier."
         )
         used = min(cost, limit)
-        return CheckedBid(row.slot, None, limit, used, Outcome.GENERATED, reason, rule)
+        return CheckedBid(row.slot, None, limit, used, BidOutcome.GENERATED, reason, rule)
     if registered and bid != limit:
         reason = f"It must equal the registered cost of {say_dollars(limit)}."
     elif bid < 0:
@@ -70,8 +70,8 @@ def _commitment(levels: InForce, row: Row, bid: Decimal | None) -> CheckedBid:
     elif bid > limit:
         reason = f"It may not exceed the level in force of {say_dollars(limit)}."
     else:
-        return CheckedBid(row.slot, bid, limit, bid, Outcome.VALID, "", rule)
-    return CheckedBid(row.slot, bid, limit, None, Outcome.REJECTED, reason, rule)
+        return CheckedBid(row.slot, bid, limit, bid, BidOutcome.VALID, "", rule)
+    return CheckedBid(row.slot, bid, limit, None, BidOutcome.REJECTED, reason, rule)
 
 
 def _energy(levels: InForce, row: Row, bid: Decimal | None, market_based_rates: bool) -> CheckedBid:
@@ -89,8 +89,8 @@ def _energy(levels: InForce, row: Row, bid: Decimal | None, market_based_rates: 
         reason = (
             "There is no default energy bid to use." if deb is None else "The default energy bid in force."
         )
-        return CheckedBid(row.slot, None, limit, deb, Outcome.GENERATED, reason, "30.7.3.4")
+        return CheckedBid(row.slot, None, limit, deb, BidOutcome.GENERATED, reason, "30.7.3.4")
     if bid <= limit:
-        return CheckedBid(row.slot, bid, limit, bid, Outcome.VALID, "", "30.7.12")
+        return CheckedBid(row.slot, bid, limit, bid, BidOutcome.VALID, "", "30.7.12")
     reason = f"It is cut to {say_dollars(limit)}, {why}."
-    return CheckedBid(row.slot, bid, limit, limit, Outcome.LIMITED, reason, "30.7.12")
+    return CheckedBid(row.slot, bid, limit, limit, BidOutcome.LIMITED, reason, "30.7.12")

@@ -10,7 +10,9 @@ from django.core.files import File
 from django.core.files.storage import default_storage
 from django.db import transaction
 
+from rlcr.accounts.access import require
 from rlcr.accounts.models import User
+from rlcr.cases.actions.common import contributor_role
 from rlcr.cases.evidence.sniffing import media_type_of
 from rlcr.cases.evidence.tasks import scan
 from rlcr.cases.models import Evidence
@@ -45,6 +47,8 @@ def store(
     file: "File[Any]", *, by: User | None, form_token: uuid.UUID | None = None, **details: Any
 ) -> Evidence:
     """Keep a file for `attach` or `put_in_locker`. Call it before taking a lock: storage can be slow."""
+    if by:
+        require(by, contributor_role(by))
     name = file.name or "file"
     if not file.size:
         raise Refusal(f"{name} is empty. Save it again and upload that.", field="file")

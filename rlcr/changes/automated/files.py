@@ -156,6 +156,7 @@ def _submission(table: Table, row: Row) -> Submission | None:
 
 def template(user: User, trade_date: date, market: str) -> Sheet:
     """A row for each level that the user's resources can ask to change, with the values left blank."""
+    require(user, Role.SUBMITTER)
     day = LevelsInForce(trade_date, market, fleet_of(user, trade_date))
     rows = list(_template_rows(day))
     most = max((len(levels) for _, levels in rows), default=1)

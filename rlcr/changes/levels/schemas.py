@@ -6,7 +6,7 @@ from typing import Any
 
 from pydantic import BaseModel, Field
 
-from rlcr.rules.bid_check import Outcome
+from rlcr.rules.bid_check import BidOutcome
 from rlcr.rules.in_force import InForce, Origin, Row
 from rlcr.rules.markets import Component, Market
 from rlcr.rules.worksheet import Worksheet
@@ -65,7 +65,7 @@ class CheckedOut(BaseModel):
     bid: Decimal | None
     limit: Decimal | None
     used: Decimal | None
-    outcome: Outcome
+    outcome: BidOutcome
     reason: str
     rule: str
 

@@ -41,6 +41,8 @@ def _real_calls(operation, names):
     shape = re.sub(r"{(\w+)}", r"(?P<\1>[^/]+)", operation.path)
     for row in ROWS:
         path, _, query = row.url(names).partition("?")
+        if path != operation.path and path in operation.schema.raw_schema["paths"]:
+            continue  # Such as /automated-requests/attempts, which is no {request_id}.
         if row.method == operation.method.upper() and (found := re.fullmatch(shape, path)):
             yield found.groupdict(), dict(parse_qsl(query)), row.data(names) if row.body[:1] == "{" else {}
 

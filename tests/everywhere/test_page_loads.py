@@ -30,7 +30,7 @@ def test_a_trader_files_from_home_in_three_page_loads(market, browse, sc_user):
 def test_a_reviewer_decides_in_two_page_loads_after_home(manual_request, browse, reviewer):
     page = browse(reviewer)
     loads = _loads(page)
-    page.get_by_role("link", name=manual_request.ref).first.click()
+    page.locator(f"main a[href^='{manual_request.get_absolute_url()}']").first.click()
     page.get_by_role("link", name="Verify…").click()
     page.get_by_role("button", name="Verify").click()
     expect(page.get_by_role("heading", level=1)).to_contain_text("Verified")

@@ -72,6 +72,8 @@ def test_no_page_takes_a_method_that_has_no_expectation(world):
 
 def _likeness(answer, names=()):
     """The answer, less its random tokens and any echo of what was asked for."""
+    if answer.body.startswith(b"PK"):  # A zip holds the time at which it was made.
+        return answer.status_code, answer["Content-Disposition"]
     text = re.sub(r"[\w-]{22,}={0,2}|\d+", "", answer.body.decode(errors="replace"))
     for name in names:
         text = text.replace(re.sub(r"\d+", "", name), "")

@@ -15,7 +15,7 @@ from recovery.claims.queries import claims_visible_to, find_claim
 from recovery.models.claim import APPROVED, MAY_FILE, UNDECIDED, State
 from rlcr.accounts.access import Request, needs, require
 from rlcr.accounts.models import Role
-from rlcr.cases.actions.engine import open_once
+from rlcr.cases.actions.engine import open_from
 from rlcr.cases.evidence.uploads import Uploads
 from rlcr.cases.page import case_page
 from rlcr.cases.queries import settled
@@ -50,11 +50,8 @@ def claims(request: Request) -> HttpResponse:
 def new(request: Request) -> HttpResponse:
     form = SubjectForm(request.POST or None)
     if form.is_valid():
-        fields = dict(form.cleaned_data)
-        token = fields.pop("form_token")
         try:
-            claim = open_once(token, request.user, lambda: draft_claim(by=request.user, **fields))
-            return redirect("recovery:edit", claim.ref)
+            return redirect("recovery:edit", open_from(form, draft_claim, by=request.user).ref)
         except Refusal as refusal:  # A mistyped resource too, which is otherwise a 404.
             form.add_error(refusal.field or None, str(refusal))
     return render(request, "recovery/new.html", {"form": form}, status=422 if form.is_bound else 200)

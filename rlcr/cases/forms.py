@@ -41,7 +41,7 @@ class ReasonForm(ActionForm):
 
 
 class OnceForm(forms.Form):
-    """For a form that opens a case: pass the token to `open_once`."""
+    """For a form that opens a case: `open_from` knows a second click by its token."""
 
     form_token = forms.UUIDField(widget=forms.HiddenInput, initial=uuid.uuid4, required=False)
 

@@ -13,7 +13,7 @@ from recovery.allowances.claims.queries import claims_visible_to, find_version, 
 from rlcr.accounts.access import Request, needs
 from rlcr.accounts.activity import log_activity
 from rlcr.accounts.models import Role
-from rlcr.cases.actions.engine import open_once
+from rlcr.cases.actions.engine import open_from
 from rlcr.tables import Sheet
 from rlcr.web.components import paged
 from rlcr.web.downloads import table_download
@@ -37,9 +37,7 @@ def new_claim(request: Request) -> HttpResponse:
     form = ClaimForm(*sent, user=request.user)
     with refusals_on(form):
         if form.is_valid():
-            fields = dict(form.cleaned_data)
-            token = fields.pop("form_token")
-            return redirect(open_once(token, request.user, lambda: file_claim(by=request.user, **fields)))
+            return redirect(open_from(form, file_claim, by=request.user))
     context = {"form": form, "layouts": layouts.OF_A_CLAIM}
     return render(request, "allowances/new_claim.html", context, status=422 if sent else 200)
 

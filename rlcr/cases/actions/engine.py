@@ -22,7 +22,7 @@ from rlcr.rules.pacific import say_time
 from rlcr.rules.refusals import Conflict, NotAllowed, NotFound, Refusal
 
 if TYPE_CHECKING:
-    from rlcr.cases.forms import ActionForm
+    from rlcr.cases.forms import ActionForm, OnceForm
 
 C = TypeVar("C", bound=Case)
 P = ParamSpec("P")
@@ -112,6 +112,12 @@ def open_once(token: uuid.UUID | None, by: User, open_case: Callable[[], Case]) 
             case = open_case()
             Case.objects.filter(pk=case.pk).update(form_token=token)
     return case
+
+
+def open_from(form: "OnceForm", open_case: Callable[..., Case], *, by: User, **more: Any) -> Case:
+    """`open_once`, for a valid form whose fields are the arguments of `open_case`."""
+    fields = dict(form.cleaned_data)
+    return open_once(fields.pop("form_token"), by, lambda: open_case(by=by, **fields, **more))
 
 
 @dataclass(frozen=True)

@@ -1,3 +1,4 @@
+from functools import partial
 from typing import Any
 
 from django.contrib import messages
@@ -7,7 +8,7 @@ from django.views.decorators.http import require_POST, require_safe
 
 from rlcr.accounts.access import Request, needs
 from rlcr.accounts.models import Role
-from rlcr.cases.actions.engine import open_once
+from rlcr.cases.actions.engine import open_from
 from rlcr.cases.evidence.uploads import Uploads
 from rlcr.changes.manual.actions import file_request
 from rlcr.changes.manual.forms import RequestForm
@@ -60,13 +61,8 @@ def new_request(request: Request) -> HttpResponse:
         form = RequestForm(request.POST, user=request.user)
         with refusals_on(form):
             if all([uploads.is_valid(), form.is_valid()]):
-                fields, send = dict(form.cleaned_data), "draft" not in request.POST
-                token = fields.pop("form_token")
-                case = open_once(
-                    token,
-                    request.user,
-                    lambda: file_request(uploads.files, by=request.user, send=send, **fields),
-                )
+                with_files = partial(file_request, uploads.files)
+                case = open_from(form, with_files, by=request.user, send="draft" not in request.POST)
                 if case.state == State.SUBMITTED:
                     messages.success(request, f"{case.ref} is submitted, on time.")
                 return redirect(case)

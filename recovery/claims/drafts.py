@@ -34,7 +34,7 @@ def draft_claim(
 ) -> Claim:
     """`fields` are those of `_fill`."""
     require(by, Role.SUBMITTER)
-    unit = find_resource(by, resource, trade_date)
+    unit = find_resource(resource, by, trade_date)
     version = MasterFile.objects.filter(resource=unit).in_force(trade_date).select_related("sc").first()
     if version is None:
         raise Refusal(f"{unit} is not in the Master File on {say_day(trade_date)}.", field="trade_date")

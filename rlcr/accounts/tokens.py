@@ -17,7 +17,7 @@ from rlcr.rules.refusals import Refusal
 LONGEST_DAYS = 365
 
 
-def _hash(secret: str) -> str:
+def hash_of(secret: str) -> str:
     return hashlib.sha256(secret.encode()).hexdigest()
 
 
@@ -30,14 +30,14 @@ def make_token(user: User, name: str, days: int = LONGEST_DAYS, *, by: User | No
     if not 1 <= days <= LONGEST_DAYS:
         raise Refusal(f"A token lasts from 1 to {LONGEST_DAYS} days.", field="days")
     secret = f"rlcr_{secrets.token_urlsafe(32)}"
-    token = user.tokens.create(name=name, sha256=_hash(secret), expires_at=timezone.now() + timedelta(days))
+    token = user.tokens.create(name=name, sha256=hash_of(secret), expires_at=timezone.now() + timedelta(days))
     log_activity(by, "made token", user, name=name, days=days)
     return token, secret
 
 
-def issue_token(user: User, name: str, days: int = LONGEST_DAYS) -> str:
-    """The secret of a new token, for demo data and other callers with nobody signed in."""
-    return make_token(user, name, days, by=None)[1]
+def issue_token(user: User, name: str) -> str:
+    """The secret of a new token, for callers with nobody signed in."""
+    return make_token(user, name, by=None)[1]
 
 
 @transaction.atomic
@@ -55,7 +55,7 @@ class BearerToken(HttpBearer):
         if found := getattr(request, "auth", None):  # Asked already, by the rate limit.
             return found  # type: ignore[no-any-return]
         live = Token.objects.live().filter(user__is_active=True).select_related("user")
-        if found := live.filter(sha256=_hash(token)).first():
+        if found := live.filter(sha256=hash_of(token)).first():
             request.user, request.auth = found.user, found  # type: ignore[attr-defined]
             now = timezone.now()
             if not found.last_used_at or now - found.last_used_at >= timedelta(minutes=1):

@@ -66,7 +66,7 @@ def settings_on(day: date) -> list[Setting]:
     return list(settings.values())
 
 
-def find_resource(user: User, res_id: str, on: date | None = None) -> Resource:
+def find_resource(res_id: str, user: User, on: date | None = None) -> Resource:
     """The resource, if the user may see it (on that trade date)."""
     named = Resource.objects.visible_to(user, on).filter(res_id=" ".join(res_id.upper().split()))
     resource = None if "\0" in res_id else named.first()

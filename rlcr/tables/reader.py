@@ -63,9 +63,9 @@ class Table:
     def has(self, name: str) -> bool:
         return name in self.found
 
-    def refuse(self, row: Row, column: str, cause: str, *, rule: str = "") -> None:
+    def refuse(self, row: Row, column: str, cause: str) -> None:
         """Add a problem of the caller's own. After the last row, `problems.check()` raises it."""
-        self.problems.add(cause, sheet=row.sheet, row=row.number, column=self._label(column), rule=rule)
+        self.problems.add(cause, sheet=row.sheet, row=row.number, column=self._label(column))
 
     def __iter__(self) -> Iterator[Row]:
         self.problems = Problems()

@@ -30,9 +30,9 @@ def sold(market):
 def test_a_trade_date_belongs_to_the_sc_of_that_day(sold, sc_user, abc, xyz):
     days = [date(2014, 12, 31), date(2019, 5, 31), date(2019, 6, 1), date(2021, 1, 1)]
     assert [sc_on(sold, day) for day in days] == [None, abc, xyz, None]
-    assert find_resource(sc_user, " dam_1", days[1]) == sold
+    assert find_resource(" dam_1", sc_user, days[1]) == sold
     with pytest.raises(NotFound):
-        find_resource(sc_user, "DAM_1", days[2])
+        find_resource("DAM_1", sc_user, days[2])
 
 
 def test_no_page_export_or_route_shows_the_other_owners_figures(sold, sc_user, other_sc_user, web, api):

@@ -89,7 +89,7 @@ def send_request_file(
 
 @router.get("/automated-requests/{request_id}", response=RequestOut)
 def get_automated_request(request: Request, request_id: Id) -> dict[str, Any]:
-    return described([find_request(request.user, request_id)])[0]
+    return described([find_request(request_id, request.user)])[0]
 
 
 @router.post("/automated-requests/{request_id}/evidence", response={201: EvidenceOut}, tags=["Locker"])
@@ -97,7 +97,7 @@ def add_request_evidence(
     request: Request, request_id: Id, file: File[UploadedFile], details: Form[EvidenceIn]
 ) -> Status[Evidence]:
     """Put a file in the locker as support for this request. The ISO cannot see it until you offer it."""
-    automated = find_request(request.user, request_id)
+    automated = find_request(request_id, request.user)
     evidence = add_to_locker(file, automated.sc, by=request.user, **details.dict())
     keep_evidence([automated], [evidence], by=request.user)
     return Status(201, evidence)

@@ -138,7 +138,7 @@ class RequestForm(SendingForm):
             self.fields[name] = AmountField(label=row.label, required=not staged, min_value=None)
 
     def _levels(self, res_id: str, trade_date: date, market: str, component: str) -> list[Row]:
-        levels = levels_in_force(find_resource(self.user, res_id, trade_date), trade_date, market)
+        levels = levels_in_force(find_resource(res_id, self.user, trade_date), trade_date, market)
         refuse(resource_refusals(levels.inputs.resource, Component(component)))
         return levels.of(component)
 

@@ -45,7 +45,7 @@ def requests_for(user: User, **filters: Any) -> QuerySet[AutomatedRequest]:
     )
 
 
-def find_request(user: User, request_id: int) -> AutomatedRequest:
+def find_request(request_id: int, user: User) -> AutomatedRequest:
     request = requests_for(user).filter(pk=request_id).first()
     if request is None:
         raise NotFound("There is no such automated request.")

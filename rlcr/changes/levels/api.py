@@ -56,7 +56,7 @@ class HydroAsk(Schema):
 
 def _find(request: Request, where: Where) -> tuple[InForce, str | None, bool]:
     """The levels, the configuration that was named, and whether the SC has market-based rate authority."""
-    resource = find_resource(request.user, where.resource, where.trade_date)
+    resource = find_resource(where.resource, request.user, where.trade_date)
     day = LevelsInForce(where.trade_date, where.market, [resource])
     levels, named = day.levels(resource, where.hour), where.configuration.strip().upper()
     known = [unit.name for unit in levels.inputs.resource.completed() if unit.name]
@@ -139,6 +139,6 @@ def list_hydro(request: Request, paging: Query[Paging]) -> dict[str, Any]:
 )
 def ask_for_hydro(request: Request, ask: HydroAsk) -> Status[dict[str, Any]]:
     rows = hydro.ask_for_hydro(
-        hydro.find_request(request.user, ask.request), by=request.user, resources=ask.resources
+        hydro.find_request(ask.request, request.user), by=request.user, resources=ask.resources
     )
     return Status(201, {"items": [_hydro(row) for row in rows], "count": len(rows)})

@@ -48,7 +48,7 @@ def list_for_update(
     _list([member for member in members if is_hydro(member)], shared)
 
 
-def find_request(user: User, ref: str) -> ManualRequest:
+def find_request(ref: str, user: User) -> ManualRequest:
     case = find_case(ref, user)
     if not isinstance(case, ManualRequest):
         raise NotFound(f"{case} is not a manual request.", field="request")

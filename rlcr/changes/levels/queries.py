@@ -165,11 +165,9 @@ class LevelsInForce(MarketDay):
         return self._changes[decision]
 
 
-def levels_in_force(
-    resource: Resource, trade_date: date, market: str, hour: int = 24, at: datetime | None = None
-) -> InForce:
+def levels_in_force(resource: Resource, trade_date: date, market: str, hour: int = 24) -> InForce:
     """One resource in one hour. `.of("energy")` gives rows with default, threshold, in force and origin."""
-    return LevelsInForce(trade_date, market, [resource], at).levels(resource, hour)
+    return LevelsInForce(trade_date, market, [resource]).levels(resource, hour)
 
 
 def fleet_of(user: User, trade_date: date) -> QuerySet[Resource]:

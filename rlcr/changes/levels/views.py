@@ -75,7 +75,7 @@ def fleet_file(request: Request) -> HttpResponseBase:
 def _one_resource(request: Request, res_id: str) -> dict[str, Any]:
     """What both of a resource's pages start from. `levels` is absent if the form says why not."""
     form = WhenForm(request.GET)
-    resource = find_resource(request.user, res_id, form.day if form.is_valid() else None)
+    resource = find_resource(res_id, request.user, form.day if form.is_valid() else None)
     context: dict[str, Any] = {"form": form, "resource": resource}
     if form.is_valid():
         day = LevelsInForce(form.day, form.cleaned_data["market"], [resource])
@@ -124,7 +124,7 @@ def hydro_list(request: Request) -> HttpResponse:
 
 @require_http_methods(["GET", "HEAD", "POST"])
 def ask_for_hydro(request: Request, ref: str) -> HttpResponse:
-    case = hydro.find_request(request.user, ref)
+    case = hydro.find_request(ref, request.user)
     require(request.user, Role.SUBMITTER, case.sc_id)
     form = HydroForm(request.POST or None, [member.resource.res_id for member in hydro.within_reach(case)])
     if form.is_valid():

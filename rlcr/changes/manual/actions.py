@@ -44,7 +44,7 @@ def draft_request(
 ) -> ManualRequest:
     """The price is tested only at submission, on the index then in force."""
     require(by, Role.SUBMITTER)
-    unit = find_resource(by, resource, trade_date)
+    unit = find_resource(resource, by, trade_date)
     member = MarketDay(trade_date, market, [unit]).member(unit)
     require(by, Role.SUBMITTER, member.sc.pk)
     request = ManualRequest(

@@ -50,7 +50,7 @@ def preview(user: User, typed: Mapping[str, Any], files: Sequence[Document] = ()
         return shown
     day, market = typed["trade_date"], Market(typed["market"])
     try:
-        resource = find_resource(user, typed["resource"], day)
+        resource = find_resource(typed["resource"], user, day)
         shown.inputs = inputs = inputs_for(resource, day, market)
         shown.due_at = manual_request_due(day, market, business_calendar(), inputs.parameters)
         shown.iso_price, shown.lowest_price = inputs.iso_price, lowest_manual_price(inputs)

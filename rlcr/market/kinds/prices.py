@@ -13,12 +13,12 @@ from rlcr.market.kinds.fields import MARKET, Field
 from rlcr.market.kinds.findings import Findings, Line
 from rlcr.market.kinds.regions import HUB
 from rlcr.market.models import GasPrice, GhgPrice, MasterFile, PriceKind
+from rlcr.rules.business_days import DAY
 from rlcr.rules.refusals import Refusal
 from rlcr.tables import Column, Kind, Table, read_table
 from rlcr.tables.problems import quoted
 from rlcr.web.formats import dollars
 
-DAY = timedelta(days=1)
 LONGEST_PACKAGE = timedelta(days=7)
 PUBLISHED = Field("PUBLISHED", "Published", Kind.DATE, required=True, aliases=["Publication date", "Date"])
 PRICE = Field("PRICE", "Price", Kind.DECIMAL, required=True, may_be_blank=True)

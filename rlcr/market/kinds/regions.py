@@ -10,11 +10,11 @@ from rlcr.market.kinds.fields import EFFECTIVE_DATE, Field
 from rlcr.market.kinds.findings import Findings, Line
 from rlcr.market.models import FuelRegionRates, Hub
 from rlcr.market.models.prices import hub_key
+from rlcr.rules.exact import ZERO
 from rlcr.tables import Column, Kind, Table, numbers, read_table
 from rlcr.web.formats import number
 from rlcr.web.forms import FIRST_DAY
 
-ZERO = Decimal(0)
 HUB = Field("HUB", "Hub", path="hub__name", aliases=["Pricing hub", "Price hub", "Hub name"])
 FUEL_REGION = Field(
     "FUEL_REGION", "Fuel region", path="fuel_region__name", code=True, longest=40, aliases=["Fuel region ID"]

@@ -10,10 +10,10 @@ from django.urls import reverse
 from rlcr.accounts.models import SC, User
 from rlcr.market.models.columns import MARKETS, FiguresColumn
 from rlcr.market.models.prices import FuelRegion
+from rlcr.rules.exact import ZERO
 from rlcr.web.columns import DecimalColumn
 
 GAS = "GAS"
-ZERO = Decimal(0)
 
 
 class ResourceQuerySet(models.QuerySet["Resource"]):

@@ -20,7 +20,7 @@ RECENT = 10
 
 
 def resource(request: Request, res_id: str) -> HttpResponse:
-    found = find_resource(request.user, res_id)
+    found = find_resource(res_id, request.user)
     form = DayForm(request.GET)
     day = form.chosen().get("on") or today()
     own = MasterFile.objects.visible_to(request.user).filter(resource=found)

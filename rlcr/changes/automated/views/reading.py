@@ -42,7 +42,7 @@ def attempts(request: Request) -> HttpResponse:
 def result(request: Request, request_id: int) -> HttpResponse:
     """Posting to it adds evidence."""
     user, uploads = request.user, Uploads(request, default_kind="quote")
-    automated = queries.find_request(user, request_id)
+    automated = queries.find_request(request_id, user)
     posted = request.POST if request.method == "POST" else None
     form = EvidenceForm(posted, user=user, but=automated.files)  # type: ignore[attr-defined]
     if form.is_bound:

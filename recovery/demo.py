@@ -15,7 +15,7 @@ from rlcr.cases.actions.common import add_note, assign
 from rlcr.cases.story import OUTAGE, SNAP, Plot, Story
 from rlcr.cases.story.papers import Deal
 from rlcr.changes.automated.demo import EARLY, ask
-from rlcr.rules.recovery import QUESTIONS, Purchase
+from rlcr.rules.recovery.claims import QUESTIONS, Purchase
 
 VOLUME = 2400
 WHY = "We were dispatched beyond our day-ahead schedule, and had to buy same-day gas while supply was short."

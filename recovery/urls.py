@@ -1,7 +1,7 @@
 from django.urls import path
 
-from recovery.claims import views as claims
-from recovery.claims.batch_views import batch
+from recovery.claims.views import claim as claims
+from recovery.claims.views.batch import batch
 from recovery.recoverable.views import recoverable
 from recovery.scalars.views import scalars
 from recovery.settlements import views as settlements

@@ -6,9 +6,9 @@ from decimal import Decimal
 from django.db import IntegrityError, transaction
 from django.urls import reverse
 
+from recovery.claims.forms.steps import AnswerForm, ApproveForm, DenyForm, QuestionForm
 from recovery.claims.letter import Letter
 from recovery.claims.queries import Figures, doubling, rival_of
-from recovery.claims.step_forms import AnswerForm, ApproveForm, DenyForm, QuestionForm
 from recovery.models import Claim
 from recovery.models.claim import Route
 from rlcr.cases.actions.act import Act
@@ -19,7 +19,7 @@ from rlcr.cases.notices.actions import tell_staff
 from rlcr.market.queries import sc_on
 from rlcr.rules.exact import say_dollars
 from rlcr.rules.pacific import day_of
-from rlcr.rules.recovery import questions
+from rlcr.rules.recovery.claims import questions
 from rlcr.rules.refusals import Refusal, refuse
 
 EVENTS = "The effect of market and fuel conditions"

@@ -8,10 +8,10 @@ from ninja import Field, File, Query, Router, Schema, Status
 from ninja.files import UploadedFile
 from pydantic import AfterValidator
 
-from recovery.claims import views
 from recovery.claims.drafts import add_hours, amend_claim, draft_claim
 from recovery.claims.files import read_purchases
 from recovery.claims.queries import find_claim
+from recovery.claims.views.claim import letter
 from recovery.models.claim import Route
 from recovery.recoverable.queries import recoverable_by
 from rlcr.accounts.access import Request, require
@@ -97,7 +97,7 @@ def share_evidence(request: Request, ref: Text, evidence_id: Id) -> dict[str, An
 
 @router.get("/recovery-claims/{ref}/letter")
 def download_letter(request: Request, ref: Text) -> FileResponse:
-    return views.letter(request, ref)
+    return letter(request, ref)
 
 
 class GroundOut(Schema):

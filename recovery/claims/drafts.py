@@ -23,7 +23,7 @@ from rlcr.market.models.master_file import GAS
 from rlcr.market.queries import find_resource
 from rlcr.rules.markets import Component
 from rlcr.rules.pacific import say_day
-from rlcr.rules.recovery import Purchase, highest_paid
+from rlcr.rules.recovery.claims import Purchase, highest_paid
 from rlcr.rules.refusals import Conflict, Refusal
 
 MOST_PURCHASES = 100

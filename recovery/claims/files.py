@@ -14,7 +14,7 @@ from rlcr.rules.exact import say_number, short
 from rlcr.rules.levels import Inputs
 from rlcr.rules.markets import MARKET_WORDS, Component, hours_of, say_hours
 from rlcr.rules.recovery import Purchase
-from rlcr.rules.recovery_uplift import Hour
+from rlcr.rules.recovery.uplift import Hour
 from rlcr.rules.refusals import MissingInput, Refusal
 from rlcr.tables import Column, Kind, Row, Table, read_table
 from rlcr.tables.problems import Unreadable, quoted

@@ -3,7 +3,7 @@ from dataclasses import asdict
 from decimal import Decimal
 from typing import Any
 
-from recovery.claims.forms import HoursForm
+from recovery.claims.forms.drafts import HoursForm
 from recovery.claims.letter import Letter
 from recovery.claims.queries import Figures
 from recovery.models import Claim
@@ -13,7 +13,7 @@ from rlcr.cases.presenters import Presenter
 from rlcr.rules.levels import Levels
 from rlcr.rules.markets import Component
 from rlcr.rules.pacific import say_day
-from rlcr.rules.recovery import own_figures
+from rlcr.rules.recovery.claims import own_figures
 from rlcr.rules.refusals import Refusal
 from rlcr.web.formats import day, dollars
 

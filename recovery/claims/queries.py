@@ -15,13 +15,13 @@ from rlcr.cases.queries import find_case
 from rlcr.changes.models import ManualRequest
 from rlcr.clock import queries as clock
 from rlcr.market.levels import inputs_for
-from rlcr.rules import recovery as rules
 from rlcr.rules.checks import Check
 from rlcr.rules.exact import ZERO
 from rlcr.rules.levels import Inputs, Levels
 from rlcr.rules.markets import Component
 from rlcr.rules.pacific import day_of
-from rlcr.rules.recovery_uplift import Hour, Uplift, estimate_uplift
+from rlcr.rules.recovery import claims as rules
+from rlcr.rules.recovery.uplift import Hour, Uplift, estimate_uplift
 from rlcr.rules.refusals import NotFound, Refusal
 from rlcr.web.forms import LARGEST
 

@@ -15,7 +15,7 @@ from rlcr.clock import queries as clock
 from rlcr.market.imports import Outcome, save_row
 from rlcr.market.kinds import KINDS
 from rlcr.market.models import FeedbackScalar, Resource
-from rlcr.rules.recovery import SCALAR_LOOK_BACK_DAYS, proposed_scalar
+from rlcr.rules.recovery.scalars import SCALAR_LOOK_BACK_DAYS, proposed_scalar
 from rlcr.rules.refusals import Conflict, Refusal, Refusals
 
 

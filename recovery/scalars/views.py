@@ -9,7 +9,7 @@ from rlcr.accounts.access import Request, needs, require
 from rlcr.accounts.models import Role
 from rlcr.clock import queries as clock
 from rlcr.market.messages import show_outcome
-from rlcr.rules.recovery import SCALAR_LOOK_BACK_DAYS, SCALAR_TRADE_DATES
+from rlcr.rules.recovery.scalars import SCALAR_LOOK_BACK_DAYS, SCALAR_TRADE_DATES
 from rlcr.web.forms import AmountField, DayField
 from rlcr.web.refusals import refusals_on
 

@@ -7,7 +7,7 @@ from decimal import Decimal
 from django.db import IntegrityError, transaction
 
 from recovery.claims.ferc import day_since
-from recovery.claims.step_forms import StatementForm
+from recovery.claims.forms.steps import StatementForm
 from recovery.models import Claim, SentCorrection, SettlementsFile
 from recovery.settlements.layout import HEADERS, LAYOUT
 from recovery.settlements.queries import waiting

@@ -7,7 +7,7 @@ from recovery.models import Claim
 from recovery.recoverable.queries import recoverable_by
 from rlcr.cases.models import Evidence, Notice
 from rlcr.changes.manual.actions import reject
-from rlcr.rules.recovery import QUESTIONS
+from rlcr.rules.recovery.claims import QUESTIONS
 from tests.fixtures.manual import quote_file
 from tests.fixtures.recovery import bought
 

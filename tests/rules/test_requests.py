@@ -5,7 +5,7 @@ import pytest
 from rlcr.rules.bid_check import check_bids
 from rlcr.rules.hub_updates import HubUpdate
 from rlcr.rules.in_force import Change, Origin, accepted_level, in_force
-from rlcr.rules.manual_requests import (
+from rlcr.rules.manual.requests import (
     Quote,
     component_refusals,
     lowest_manual_price,

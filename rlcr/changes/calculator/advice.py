@@ -11,7 +11,7 @@ from typing import NamedTuple
 from rlcr.rules.exact import ZERO, say_dollars
 from rlcr.rules.in_force import InForce, Origin, Row
 from rlcr.rules.levels import Level
-from rlcr.rules.manual_requests import lowest_manual_price, manual_components
+from rlcr.rules.manual.requests import lowest_manual_price, manual_components
 from rlcr.rules.markets import REQUESTABLE, Component, Market
 from rlcr.rules.pacific import day_of, say_day, say_time, say_time_of_day
 from rlcr.rules.screening import resource_refusals

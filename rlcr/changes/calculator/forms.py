@@ -9,7 +9,7 @@ from rlcr.changes.automated.forms import SendingForm
 from rlcr.changes.calculator.fleet import Fleet, Fuel
 from rlcr.clock import queries as clock
 from rlcr.rules.exact import MILLIONTH, ZERO
-from rlcr.rules.manual_requests import Quote, marginal_price
+from rlcr.rules.manual.requests import Quote, marginal_price
 from rlcr.rules.refusals import Refusal
 from rlcr.web.forms import AmountField, TextField
 

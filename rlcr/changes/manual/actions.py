@@ -22,7 +22,7 @@ from rlcr.changes.models.manual import State
 from rlcr.market.levels import MarketDay
 from rlcr.market.queries import find_resource
 from rlcr.rules.exact import say_dollars
-from rlcr.rules.manual_requests import component_refusals, price_refusals
+from rlcr.rules.manual.requests import component_refusals, price_refusals
 from rlcr.rules.markets import REQUESTABLE, Market, say_hours, unclosed_hours
 from rlcr.rules.pacific import say_day, say_time
 from rlcr.rules.refusals import Refusal, refuse

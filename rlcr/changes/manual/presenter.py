@@ -12,7 +12,7 @@ from rlcr.changes.manual.queries import (
 )
 from rlcr.changes.models import ManualRequest
 from rlcr.rules.exact import say_dollars, say_number
-from rlcr.rules.manual_requests import lowest_manual_price
+from rlcr.rules.manual.requests import lowest_manual_price
 from rlcr.rules.markets import Component, say_hours
 from rlcr.rules.pacific import say_day
 from rlcr.rules.refusals import Refusal

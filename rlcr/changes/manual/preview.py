@@ -13,8 +13,8 @@ from rlcr.changes.manual.queries import Comparison, compare, warnings_of
 from rlcr.market.levels import inputs_for
 from rlcr.market.queries import business_calendar, find_resource
 from rlcr.rules.levels import Inputs
-from rlcr.rules.manual_evidence import Document, quotes_in
-from rlcr.rules.manual_requests import (
+from rlcr.rules.manual.evidence import Document, quotes_in
+from rlcr.rules.manual.requests import (
     component_refusals,
     lowest_manual_price,
     manual_components,

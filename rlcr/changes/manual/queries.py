@@ -18,7 +18,7 @@ from rlcr.rules.checks import Check
 from rlcr.rules.exact import say_dollars
 from rlcr.rules.in_force import Row
 from rlcr.rules.levels import Inputs, Level, Levels
-from rlcr.rules.manual_evidence import Asked, check_evidence
+from rlcr.rules.manual.evidence import Asked, check_evidence
 from rlcr.rules.markets import Market, manual_request_due
 from rlcr.rules.pacific import day_of
 

@@ -16,7 +16,7 @@ from rlcr.changes.manual.preview import Preview, preview
 from rlcr.changes.manual.queries import next_trade_date, requests_visible_to, review_queue
 from rlcr.changes.models.manual import State
 from rlcr.clock import queries as clock
-from rlcr.rules.manual_requests import manual_components
+from rlcr.rules.manual.requests import manual_components
 from rlcr.rules.markets import REQUESTABLE, Market
 from rlcr.web.components import paged
 from rlcr.web.refusals import refusals_on

@@ -13,7 +13,7 @@ from django.template.defaultfilters import pluralize
 from recovery.claims.actions import approve, deny, request_info
 from recovery.claims.batch import complete, for_each
 from recovery.claims.files import read_purchases
-from recovery.claims.forms import BatchForm
+from recovery.claims.forms.drafts import BatchForm
 from recovery.claims.queries import claims_visible_to
 from recovery.models import Claim
 from recovery.models.claim import UNDECIDED, State

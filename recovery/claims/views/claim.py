@@ -9,7 +9,14 @@ from django.views.decorators.http import require_POST, require_safe
 from recovery.claims.batch import complete
 from recovery.claims.drafts import add_hours, draft_claim
 from recovery.claims.files import read_purchases
-from recovery.claims.forms import DraftForm, HoursForm, Purchases, SubjectForm, purchase_rows, typed_purchases
+from recovery.claims.forms.drafts import (
+    DraftForm,
+    HoursForm,
+    Purchases,
+    SubjectForm,
+    purchase_rows,
+    typed_purchases,
+)
 from recovery.claims.letter import letter_pdf
 from recovery.claims.queries import claims_visible_to, find_claim
 from recovery.models.claim import APPROVED, MAY_FILE, UNDECIDED, State

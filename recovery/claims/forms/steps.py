@@ -10,7 +10,7 @@ from rlcr.cases.forms import ActionForm
 from rlcr.clock import queries as clock
 from rlcr.market.queries import business_calendar, parameters_on
 from rlcr.rules.pacific import say_day
-from rlcr.rules.recovery import QUESTIONS, questions
+from rlcr.rules.recovery.claims import QUESTIONS, questions
 from rlcr.rules.refusals import Refusal
 from rlcr.web.forms import AmountField, DayField, TextField
 

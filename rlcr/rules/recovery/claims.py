@@ -1,10 +1,9 @@
-"""After-market recovery: the price, the conditions, and when costs keep exceeding the index (O.3, 30.12)."""
+"""A claim's price and its conditions (O.3, 30.12)."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
-from statistics import median
 
 from rlcr.rules.checks import Check
 from rlcr.rules.exact import ZERO, exact, rounded, say_dollars
@@ -37,10 +36,6 @@ QUESTIONS = {
         "The gas rules allowed more time to buy the gas (O.3.1).",
     ),
 }
-
-# The tariff says only "systematically greater" (30.11.1.4), and a manager decides.
-SCALAR_TRADE_DATES = 3
-SCALAR_LOOK_BACK_DAYS = 180
 
 
 @dataclass(frozen=True)
@@ -135,13 +130,3 @@ def with_transition(components: Iterable[str]) -> list[Component]:
     named = set(components)
     named |= {Component.TRANSITION} if Component.START_UP in named else set()
     return [component for component in Component if component in named]
-
-
-@exact
-def proposed_scalar(verified: Iterable[tuple[date, Decimal, Decimal]]) -> Decimal | None:
-    """From trade dates with their verified and index prices: the median ratio, if there are enough."""
-    ratios: dict[date, Decimal] = {}
-    for day, price, index in verified:
-        if price > index > 0:
-            ratios[day] = max(price / index, ratios.get(day, ZERO))
-    return rounded(median(ratios.values())) if len(ratios) >= SCALAR_TRADE_DATES else None

@@ -14,7 +14,7 @@ from rlcr.cases.forms import OnceForm
 from rlcr.rules.exact import MILLIONTH
 from rlcr.rules.levels import Levels
 from rlcr.rules.markets import COMPONENT_CHOICES, MARKET_CHOICES
-from rlcr.rules.recovery import Purchase, own_figures
+from rlcr.rules.recovery.claims import Purchase, own_figures
 from rlcr.rules.refusals import Refusal
 from rlcr.web.forms import AmountField, DayField, TextField
 

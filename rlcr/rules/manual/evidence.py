@@ -8,7 +8,7 @@ from typing import Protocol
 
 from rlcr.rules.checks import Check
 from rlcr.rules.exact import ZERO, say_dollars, say_number
-from rlcr.rules.manual_requests import Quote, marginal_price
+from rlcr.rules.manual.requests import Quote, marginal_price
 from rlcr.rules.pacific import say_day
 
 PRICED_KINDS = ("quote", "invoice", "unsuccessful_bid")

@@ -1,0 +1,1 @@
+"""Manual requests: what may be asked for, and what counts as evidence (O.1.3)."""

@@ -10,12 +10,10 @@ class DeskConfig(AppConfig):
         from rlcr.accounts.navigation import Link, Section, links
         from rlcr.accounts.panels import Panel
         from rlcr.cases.hooks import on_entry, on_evidence, sweep_jobs
-        from rlcr.desk import history
-        from rlcr.desk.calendar.views import subscription_panel
+        from rlcr.desk import panels
         from rlcr.desk.feed import actions as feed
         from rlcr.desk.home import first_run, market, work
         from rlcr.desk.hooks import home_panels, reports
-        from rlcr.desk.notices.views import preferences_panel, unread_panel
         from rlcr.desk.reports import deadlines, requests
         from rlcr.desk.search import engines, listeners
         from rlcr.market.hooks import hub_series, resource_panels
@@ -38,16 +36,16 @@ class DeskConfig(AppConfig):
             Panel("desk/case_panel.html", work.with_the_iso, 60),
             Panel("desk/home/next_deadline.html", market.next_deadline, 100),
             Panel("desk/home/prices.html", market.prices, 110),
-            Panel("desk/notices/unread.html", unread_panel, 105),
+            Panel("desk/notices/unread.html", panels.unread_notices, 105),
         ]
         account_panels += [
-            Panel("desk/notices/account.html", preferences_panel),
-            Panel("desk/calendar/account.html", subscription_panel),
+            Panel("desk/notices/account.html", panels.mail_preferences),
+            Panel("desk/calendar/account.html", panels.subscription),
         ]
         reports += [requests.MANUAL, requests.AUTOMATED, deadlines.DEADLINES]
-        sc_panels.append(Panel("desk/case_panel.html", history.cases_of_sc))
-        resource_panels.append(Panel("desk/case_panel.html", history.cases_of_resource))
-        hub_series.append(history.verified_prices)
+        sc_panels.append(Panel("desk/case_panel.html", panels.cases_of_sc))
+        resource_panels.append(Panel("desk/case_panel.html", panels.cases_of_resource))
+        hub_series.append(panels.verified_prices)
 
         post_migrate.connect(engines.set_up, sender=self)
         on_entry += [listeners.on_entry, feed.add_entry]

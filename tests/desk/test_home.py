@@ -2,7 +2,7 @@ from datetime import date
 from decimal import Decimal
 
 from rlcr.changes.manual.actions import verify
-from rlcr.desk.history import verified_prices
+from rlcr.desk.panels import verified_prices
 from rlcr.market.models import Hub
 
 

@@ -10,7 +10,6 @@ from django.urls import reverse
 from django.views.decorators.http import require_safe
 
 from rlcr.accounts.access import Request
-from rlcr.accounts.models import User
 from rlcr.clock import queries as clock
 from rlcr.desk.calendar import subscriptions
 from rlcr.desk.calendar.forms import CalendarForm, SubscriptionForm
@@ -89,7 +88,3 @@ def unsubscribe(request: Request) -> HttpResponse:
     return form_page(
         request, Form, act, heading="Revoke your calendar feed?", warning=warning, button="Revoke", back=back
     )
-
-
-def subscription_panel(request: Request, user: User) -> dict[str, Subscription | None]:
-    return {"subscription": Subscription.objects.filter(user=user).first()}

@@ -6,8 +6,7 @@ from django.urls import reverse
 from django.views.decorators.http import require_POST, require_safe
 
 from rlcr.accounts.access import Request
-from rlcr.accounts.models import User
-from rlcr.cases.models import Delivery, Notice
+from rlcr.cases.models import Notice
 from rlcr.cases.notices.reading import choose_deliveries, deliveries_of, mark_read
 from rlcr.desk.notices.forms import PreferencesForm, ReadForm
 from rlcr.web.components import paged
@@ -63,16 +62,3 @@ def preferences(request: Request) -> HttpResponse:
         button="Save",
         back=back,
     )
-
-
-def unread_panel(request: Request, user: User) -> list[Notice] | None:
-    return list(Notice.objects.visible_to(user).unread().select_related("case")[:3]) or None
-
-
-def preferences_panel(request: Request, user: User) -> list[tuple[str, list[str]]]:
-    chosen = dict.fromkeys(Notice.LEGAL, Delivery.AT_ONCE) | deliveries_of(user)
-    return [
-        (str(delivery.label), kinds)
-        for delivery in Delivery
-        if (kinds := [str(k.label) for k in Notice.Kind if chosen.get(k) == delivery])
-    ]

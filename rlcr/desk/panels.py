@@ -1,4 +1,4 @@
-"""What the cases add to the pages of a resource, an SC and a hub."""
+"""What the desk adds to other pages."""
 
 from collections import defaultdict
 from collections.abc import Mapping
@@ -11,9 +11,11 @@ from django.db.models import QuerySet
 
 from rlcr.accounts.access import Request
 from rlcr.accounts.models import SC, User
-from rlcr.cases.models import Case, Subject
+from rlcr.cases.models import Case, Delivery, Notice, Subject
+from rlcr.cases.notices.reading import deliveries_of
 from rlcr.changes.models import ManualRequest
 from rlcr.desk.home.work import listed
+from rlcr.desk.models.calendar import Subscription
 from rlcr.market.models import Hub, Resource
 from rlcr.rules.exact import short
 
@@ -47,3 +49,20 @@ def verified_prices(user: User, hub: Hub, first: date, last: date) -> tuple[str,
     return "Verified" if user.is_iso else "Your verified prices", {
         day: short(cost[day] / volumes[day]) for day in cost
     }
+
+
+def unread_notices(request: Request, user: User) -> list[Notice] | None:
+    return list(Notice.objects.visible_to(user).unread().select_related("case")[:3]) or None
+
+
+def mail_preferences(request: Request, user: User) -> list[tuple[str, list[str]]]:
+    chosen = dict.fromkeys(Notice.LEGAL, Delivery.AT_ONCE) | deliveries_of(user)
+    return [
+        (str(delivery.label), kinds)
+        for delivery in Delivery
+        if (kinds := [str(k.label) for k in Notice.Kind if chosen.get(k) == delivery])
+    ]
+
+
+def subscription(request: Request, user: User) -> dict[str, Subscription | None]:
+    return {"subscription": Subscription.objects.filter(user=user).first()}

@@ -10,7 +10,6 @@ class AuditsConfig(AppConfig):
         from audits.presenter import PRESENTER
         from audits.reports import RESULTS
         from audits.selection.indicators import solve_new_requests
-        from rlcr.accounts.models import Role
         from rlcr.accounts.navigation import Link, Section, links
         from rlcr.accounts.panels import Panel
         from rlcr.cases.hooks import sweep_jobs
@@ -24,5 +23,4 @@ class AuditsConfig(AppConfig):
         reports.append(RESULTS)
         links += [
             Link(Section.AFTER_MARKET, "Audits", "audits:index", order=10),
-            Link(Section.AFTER_MARKET, "Choose what to audit", "audits:choose", Role.MONITOR, order=11),
         ]

@@ -30,7 +30,8 @@ def conclude(audit: Audit, act: Act, unsupported: Collection[int] = (), reason: 
     failed = letters.requests_of(audit, supported=False)
     act.move(reason, unsupported=[str(request) for request in failed])
     if failed:
-        _fail(audit, act, f"the evidence does not support {len(failed)} of its {len(ids)} requests")
+        which = f"{len(failed)} of its {len(ids)} requests" if len(ids) > 1 else "its one request"
+        _fail(audit, act, f"the evidence does not support {which}")
     else:
         passed = f"{audit.sc} has passed audit {audit.ref}: the evidence supports every request (O.2)."
         letters.issue(act, Notice.Kind.DECISION, "Notice that the audit is passed", [passed, reason])

@@ -26,7 +26,6 @@ class DeskConfig(AppConfig):
         ]
         home_panels += [
             Panel("desk/home/first_run.html", first_run.checklist, 0),
-            Panel("desk/home/bars.html", market.bars, 5),
             Panel("desk/home/to_decide.html", work.to_decide, 10),
             Panel("desk/case_panel.html", work.waiting_for_sc, 10),
             Panel("desk/case_panel.html", work.at_risk, 20),

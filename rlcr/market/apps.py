@@ -14,5 +14,4 @@ class MarketConfig(AppConfig):
             Link(Section.MARKET, "Parameters", "market:parameters", order=53),
             Link(Section.MARKET, "Holidays", "market:holidays", order=54),
             Link(Section.MARKET, "Import", "market:import", Role.MANAGER, order=55),
-            Link(Section.MARKET, "History", "market:history", Role.MONITOR, order=56),
         ]

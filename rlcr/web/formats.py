@@ -4,9 +4,11 @@ from datetime import date, datetime
 from decimal import Decimal
 
 from django import template
+from django.template.defaultfilters import pluralize
 
+from rlcr.rules.business_days import DAY
 from rlcr.rules.markets import say_hours
-from rlcr.rules.pacific import day_of, say_day, say_time, say_time_of_day
+from rlcr.rules.pacific import day_of, end_of, say_day, say_time, say_time_of_day
 
 register = template.Library()
 Figure = Decimal | int | str | None
@@ -55,13 +57,29 @@ def time_of_day(value: datetime | None) -> str:
 
 @register.filter
 def time_left(due: datetime, now: datetime) -> str:
-    """`1 h 05 min left` or `3 days ago`, rounded down so that it never promises too much."""
+    """`1 h 05 min left` or `3 calendar days ago`. Minutes are rounded down, so as not to promise too much."""
     seconds = due.timestamp() - now.timestamp()
     hours, minutes = divmod(int(abs(seconds)) // 60, 60)
     if hours >= 48:
-        span = f"{hours // 24} days"
+        days = abs((_last_day(due) - day_of(now)).days)
+        span = f"{days} calendar day{pluralize(days)}"  # Most clocks count business days, so say which.
     elif hours:
         span = f"{hours} h {minutes:02} min"
     else:
         span = f"{minutes} min" if minutes else "under a minute"
     return f"{span} left" if seconds >= 0 else f"{span} ago"
+
+
+@register.filter
+def deadline(due: datetime, now: datetime) -> str:
+    """For lists: a countdown in the last two days, and before that the date."""
+    if due.timestamp() - now.timestamp() < 2 * DAY.total_seconds():
+        return time_left(due, now)
+    last = _last_day(due)
+    return f"by {say_day(last) if due == end_of(last) else say_time(due)}"
+
+
+def _last_day(due: datetime) -> date:
+    """Midnight belongs to the next day, which would be a day too many."""
+    eve = day_of(due) - DAY
+    return eve if due == end_of(eve) else day_of(due)

@@ -21,6 +21,8 @@ def test_a_typed_price_becomes_a_capped_request(market, sc_user, browse, width):
     expect(page.locator(".advice")).to_contain_text("6,027.19")
     expect(page.locator(".advice")).to_contain_text("Gives more for energy")
     screenshot(page, f"calculator-{width}")
+    last_cells = page.locator(".advice > .scroll tr > :last-child").all()
+    assert len({cell.bounding_box()["x"] for cell in last_cells}) == 1  # No row slips from its headings.
     assert fits(page)
     page.keyboard.press("Enter")  # This works the levels out, and sends nothing.
     page.wait_for_load_state()

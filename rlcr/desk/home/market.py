@@ -1,15 +1,14 @@
-"""The home page's panels on prices, thresholds and bars."""
+"""The home page's panels on prices, thresholds and the next deadline."""
 
 from dataclasses import dataclass
 from datetime import date
 from typing import Any
 
 from rlcr.accounts.access import Request
-from rlcr.accounts.models import SC, User
+from rlcr.accounts.models import User
 from rlcr.changes.levels.queries import LevelsInForce, fleet_of
 from rlcr.changes.manual.queries import next_trade_date
 from rlcr.clock import queries as clock
-from rlcr.eligibility.models import IneligibilityPeriod
 from rlcr.market.levels import MarketDay
 from rlcr.market.models import FuelRegion, FuelRegionRates, Hub, MasterFile, Resource
 from rlcr.market.queries import business_calendar, parameters_on
@@ -83,11 +82,3 @@ def next_deadline(request: Request, user: User) -> dict[str, Any] | None:
         "days": days.items(),
         "due_at": manual_request_due(day, Market.RTM, business_calendar(), parameters_on(day)),
     }
-
-
-def bars(request: Request, user: User) -> list[IneligibilityPeriod] | None:
-    """Present and coming."""
-    if user.is_iso:
-        return None
-    periods = IneligibilityPeriod.objects.filter(sc__in=SC.objects.visible_to(user)).select_related("sc")
-    return list(periods.filter(disputed=True) | periods.filter(barred_through__gte=clock.today())) or None

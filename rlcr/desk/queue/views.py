@@ -23,14 +23,14 @@ from rlcr.web.forms import cleaned
 
 STAFF_VIEWS = {
     "Open": "",
-    "For the ISO": "waiting_on=iso",
+    "With the ISO": "waiting_on=iso",
     "Mine": "assignee=me",
     "Unassigned": "assignee=nobody&waiting_on=iso",
     "All": "show=all",
 }
 SC_VIEWS = {
     "Open": "",
-    "Waiting for us": "waiting_on=sc",
+    "Waiting for you": "waiting_on=sc",
     "With the ISO": "waiting_on=iso",
     "All": "show=all",
 }

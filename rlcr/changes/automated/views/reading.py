@@ -27,7 +27,8 @@ def requests(request: Request) -> HttpResponse:
     form = RequestFilter(request.GET, request.user, attempts=False)
     page = paged(request, queries.requests_for(request.user, **form.chosen()))
     claim_by = queries.claim_deadlines()
-    context = {"form": form, "page": page, "rows": [(each, claim_by(each)) for each in page]}
+    rows = [(each, claim_by(each)) for each in page]
+    context = {"form": form, "page": page, "rows": rows, "today": clock.today()}
     return render(request, "changes/automated/list.html", context)
 
 

@@ -13,11 +13,12 @@ function dataset(series, n, spec) {
     borderColor: colour,
     backgroundColor: colour,
     borderWidth: series.look === "bar" ? 0 : 2,
-    borderDash: series.look === "dashed" ? [6, 4] : [],
+    borderDash: series.look === "dashed" ? [4, 3] : [],
     showLine: series.look !== "points",
     pointRadius: series.look === "points" ? 4 : 0,
     stepped: spec.stepped,
     maxBarThickness: 40,
+    pointStyle: { bar: "rect", points: "circle" }[series.look] ?? "line",
   };
 }
 
@@ -29,14 +30,16 @@ async function draw() {
     const spec = JSON.parse(box.querySelector("script").textContent);
     const axis = (text) => ({ stacked: spec.stacked, title: { display: Boolean(text), text } });
     const across = spec.stepped ? { type: "linear", bounds: "data" } : { ticks: { maxTicksLimit: 12, maxRotation: 0 } };
+    const counts = spec.series.every((series) => series.values.every((value) => Number.isInteger(Number(value))));
+    const up = { grace: "5%", ticks: counts ? { precision: 0 } : {} };
     new Chart(box.querySelector("canvas"), {
       data: { labels: spec.stepped ? undefined : spec.labels, datasets: spec.series.map((s, n) => dataset(s, n, spec)) },
       options: {
         animation: false,
         maintainAspectRatio: false,
         interaction: { mode: "index", intersect: false },
-        plugins: { legend: { position: "bottom", labels: { boxWidth: 14, boxHeight: 6 } } },
-        scales: { x: { ...axis(spec.x_title), ...across, grid: { display: false } }, y: { ...axis(spec.y_title), grace: "5%" } },
+        plugins: { legend: { position: "bottom", labels: { usePointStyle: true, boxHeight: 9 } } },
+        scales: { x: { ...axis(spec.x_title), ...across, grid: { display: false } }, y: { ...axis(spec.y_title), ...up } },
       },
     });
   }

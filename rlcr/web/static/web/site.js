@@ -23,7 +23,25 @@ document.addEventListener("keydown", (event) => {
   document.querySelector(".search input")?.select();
 });
 
-document.addEventListener("change", ({ target }) => {
-  if (!target.dataset.checkAll) return;
-  for (const box of target.form.querySelectorAll(`[name="${target.dataset.checkAll}"]`)) box.checked = target.checked;
+// The box at the head of a table ticks or clears the boxes that it names.
+for (const all of document.querySelectorAll("[data-tick-all]")) {
+  const boxes = [...all.form.querySelectorAll(`[type=checkbox][name="${all.dataset.tickAll}"]`)];
+  const show = () => { all.checked = boxes.length > 0 && boxes.every((box) => box.checked); };
+  all.hidden = false;
+  all.addEventListener("change", () => { for (const box of boxes) box.checked = all.checked; });
+  for (const box of boxes) box.addEventListener("change", show);
+  show();
+}
+
+// A form that carries its own files can take minutes to send, so it says that it is under way.
+document.addEventListener("submit", ({ target: form, defaultPrevented }) => {
+  const files = [...form.querySelectorAll("[type=file]")].flatMap((input) => [...input.files]);
+  if (defaultPrevented || !files.length || form.querySelector(".under-way")) return;
+  const megabytes = files.reduce((sum, file) => sum + file.size, 0) / 2 ** 20;
+  const words = `Sending${megabytes < 1 ? "" : ` ${Math.round(megabytes)} MB`}. Keep this page open.`;
+  const note = Object.assign(document.createElement("p"), { className: "under-way", role: "status" });
+  form.append(note);
+  note.append(Object.assign(document.createElement("progress"), { ariaLabel: "Sending" }), words);
+  note.scrollIntoView({ block: "nearest" });
 });
+window.addEventListener("pageshow", () => document.querySelector(".under-way")?.remove());

@@ -7,7 +7,7 @@ from audits.consequence import consequence
 from audits.letters import listed, requests_of
 from audits.models import State
 from audits.queries import examine, other_failures
-from rlcr.cases.forms import ActionForm, ReasonForm
+from rlcr.cases.forms import ActionForm, ReasonForm, warned
 from rlcr.clock import queries as clock
 from rlcr.eligibility.models import IN_FORCE
 from rlcr.market.queries import business_calendar, parameters_on
@@ -28,7 +28,9 @@ class ResponseForm(ActionForm):
     def outcome(self) -> str:
         due = f"The ISO's finding will be due by {due_from_today('audit_review_days')}."
         if weak := ", ".join(str(row.request) for row in examine(self.case, self.user) if row.problems):
-            return f"The evidence falls short for {weak}, and one unsupported request fails the audit. {due}"
+            return warned(
+                due, f"The evidence falls short for {weak}, and one unsupported request fails the audit."
+            )
         return due
 
 
@@ -65,13 +67,14 @@ class ConclusionForm(ActionForm):
         ticked = self.so_far("unsupported") or []
         rows = examine(self.case, self.user)
         weak = ", ".join(str(row.request) for row in rows if row.problems and row.request.pk not in ticked)
-        doubt = f" You are finding {weak} supported, though a check fails." if weak else ""
+        doubt = f"You are finding {weak} supported, though a check fails." if weak else ""
         if not ticked:
-            return f"{self.case.sc} passes, and nothing is barred.{doubt}"
-        return (
+            return warned(f"{self.case.sc} passes, and nothing is barred.", doubt)
+        return warned(
             f"{self.case.sc} fails, with {len(ticked)} unsupported. "
             f"{consequence(self.case, clock.today()).text} "
-            f"It may be disputed until {due_from_today('adr_request_days')}.{doubt}"
+            f"It may be disputed until {due_from_today('adr_request_days')}.",
+            doubt,
         )
 
 

@@ -2,6 +2,7 @@ import uuid
 from typing import Any
 
 from django import forms
+from django.utils.html import format_html
 
 from rlcr.accounts.models import Role, User
 from rlcr.cases.deadlines.actions import LONGEST_EXTENSION
@@ -34,6 +35,11 @@ class ActionForm(forms.Form):
             return self[name].initial
         self.is_valid()
         return self.cleaned_data.get(name)
+
+
+def warned(outcome: str, warning: str) -> str:
+    """An outcome, with any warning set apart from it."""
+    return format_html('{}<p class="note warn mt-2">{}</p>', outcome, warning) if warning else outcome
 
 
 class ReasonForm(ActionForm):

@@ -10,7 +10,7 @@ class MarketConfig(AppConfig):
 
         links += [
             Link(Section.MARKET, "Resources", "market:resources", order=51),
-            Link(Section.MARKET, "Prices", "market:hubs", order=52),
+            Link(Section.MARKET, "Hubs and prices", "market:hubs", order=52),
             Link(Section.MARKET, "Parameters", "market:parameters", order=53),
             Link(Section.MARKET, "Holidays", "market:holidays", order=54),
             Link(Section.MARKET, "Import", "market:import", Role.MANAGER, order=55),

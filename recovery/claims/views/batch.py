@@ -65,7 +65,7 @@ def batch(request: Request) -> HttpResponse:
     elif do:
         refused = for_each(ticked, do)
         if done := len(ticked) - len(refused):
-            messages.success(request, f"Done for {done} claim{pluralize(done)}.")
+            messages.success(request, f"{done} claim{pluralize(done)} {_said(request)}.")
         if not refused:
             return redirect(request.get_full_path())
         ours = [claim for claim in ours if claim.state in states]
@@ -90,6 +90,15 @@ def batch(request: Request) -> HttpResponse:
         "may_act": bool(ours),
     }
     return render(request, "recovery/batch.html", context, status=422 if request.POST else 200)
+
+
+def _said(request: Request) -> str:
+    steps = {
+        "approve": "found eligible",
+        "deny": "found ineligible",
+        "request_info": "now waiting for an answer",
+    }
+    return steps.get(request.POST.get("step", ""), "submitted" if "send" in request.POST else "saved")
 
 
 Plan = tuple[dict[str, Any], Callable[[Claim], object] | None]  # For the page, and what to do to each claim.

@@ -49,7 +49,7 @@ def checklist(request: Request, user: User) -> list[Task] | None:
             GasPrice.objects.exists(),
             "Add gas prices",
             "An index for each hub, then one daily.",
-            "market:hubs",
+            "market:gas-prices",
             "manager",
         ),
         Task(

@@ -71,7 +71,8 @@ def waiting_for_sc(request: Request, user: User) -> dict[str, Any] | None:
     if user.is_iso:
         return None
     cases = _open(user).filter(waiting_on=Side.SC)
-    return listed(cases, "Waiting for you", "waiting_on=sc", "The ISO is not waiting for anything from you.")
+    heading = "Waiting for you" if user.holds(Role.SUBMITTER) else "Waiting for your submitters"
+    return listed(cases, heading, "waiting_on=sc", "The ISO is not waiting for anything from you.")
 
 
 def with_the_iso(request: Request, user: User) -> dict[str, Any] | None:

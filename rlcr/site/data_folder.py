@@ -2,6 +2,7 @@
 
 import os
 import secrets
+import shutil
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -40,6 +41,10 @@ def throwaway() -> Iterator[None]:
     for name in list(os.environ):
         if name in SERVICES or name.startswith(("RLCR_", "CELERY_")):
             del os.environ[name]
-    with tempfile.TemporaryDirectory(prefix="rlcr-", ignore_cleanup_errors=True) as folder:
-        os.environ["RLCR_DATA_DIR"] = folder
+    os.environ["RLCR_DATA_DIR"] = folder = tempfile.mkdtemp(prefix="rlcr-")
+    try:
         yield
+    finally:
+        with suppress(OSError):  # Moved first, or a thread that is still running could put a file back.
+            folder = shutil.move(folder, f"{folder}-ended")
+        shutil.rmtree(folder, ignore_errors=True)

@@ -57,7 +57,7 @@ def test_two_people_at_once_make_one_file(recovery_claim, reviewer, manager):
     ("price", "costs"), [(None, []), (Decimal("4.50"), [("ferc_cost", "4603.76", "ER20-1")])]
 )
 def test_fercs_amount_goes_with_costs_only_at_a_price_that_it_set(
-    price, costs, claim_draft, sc_user, reviewer
+    price, costs, capped_request, claim_draft, sc_user, reviewer
 ):
     claim = record_filing(submit(claim_draft(route="ferc"), sc_user), sc_user, docket="ER20-1")
     record_order(claim, reviewer, order="Order 1", amount=Decimal(900), price=price)

@@ -47,8 +47,12 @@ def test_beat_and_the_worker_lapse_an_undecided_request_and_write_its_mail(calle
 
     # Nothing calls the site from here until the mail is there, because a reader would settle the case too.
     def told():
-        return [m for m in site.mail() if m["To"] == "submitter@abc.example" and "lapsed" in m.get_content()]
+        return [
+            m
+            for m in site.mail()
+            if m["To"] == "submitter@abc.example" and "lapsed" in m.get_body(["plain"]).get_content()
+        ]
 
     (message,) = until(told)
-    assert f"{site.url}/cases/{ref}/" in message.get_content()
+    assert f"{site.url}/cases/{ref}/" in message.get_body(["plain"]).get_content()
     assert callers.case(ref)["state"] == "lapsed"

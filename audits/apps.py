@@ -21,6 +21,4 @@ class AuditsConfig(AppConfig):
         sweep_jobs.append(solve_new_requests)
         automated_panels.append(Panel("audits/request_panel.html", panels.on_automated_request))
         reports.append(RESULTS)
-        links += [
-            Link(Section.AFTER_MARKET, "Audits", "audits:index", order=10),
-        ]
+        links += [Link(Section.AFTER_MARKET, "Audits", "audits:index", order=10)]

@@ -43,9 +43,7 @@ def corrections_for(audit: Audit, now: datetime) -> Iterator[Correction]:
 def _differences(before: LevelsInForce, after: LevelsInForce, resource: Resource) -> Moved:
     moved: Moved = defaultdict(list)
     for hour in before.hours:
-        for was, now in zip(
-            before.levels(resource, hour).rows, after.levels(resource, hour).rows, strict=True
-        ):
+        for was, now in zip(before.levels(resource, hour).rows, after.levels(resource, hour).rows, strict=True):
             if was.in_force is not None and was.in_force != now.in_force:
                 moved[was.slot, was.in_force, now.in_force].append(hour)
     return moved

@@ -94,9 +94,7 @@ def _twice(story: Story) -> Plot:
     actions.resolve_dispute(audit, story.manager, False, "No recording was produced, so the finding stands.")
     audit = yield from _audited(story, "GHI", {-10: (None, "")}, opened=-7)
     yield story.at(-1)
-    actions.refer(
-        audit, story.manager, "Values at the threshold, twice unsupported, and no answer this time."
-    )
+    actions.refer(audit, story.manager, "Values at the threshold, twice unsupported, and no answer this time.")
 
 
 def _disputed(story: Story) -> Plot:

@@ -17,9 +17,7 @@ from rlcr.web.forms import DayField, TextField
 
 def due_from_today(parameter: str) -> str:
     today = clock.today()
-    return (
-        f"the end of {say_day(business_calendar().add(today, getattr(parameters_on(today), parameter)))} PT"
-    )
+    return f"the end of {say_day(business_calendar().add(today, getattr(parameters_on(today), parameter)))} PT"
 
 
 class ResponseForm(ActionForm):
@@ -28,9 +26,7 @@ class ResponseForm(ActionForm):
     def outcome(self) -> str:
         due = f"The ISO's finding will be due by {due_from_today('audit_review_days')}."
         if weak := ", ".join(str(row.request) for row in examine(self.case, self.user) if row.problems):
-            return warned(
-                due, f"The evidence falls short for {weak}, and one unsupported request fails the audit."
-            )
+            return warned(due, f"The evidence falls short for {weak}, and one unsupported request fails the audit.")
         return due
 
 

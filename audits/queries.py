@@ -26,9 +26,7 @@ def find_audit(ref: str, user: User) -> Audit:
 
 def other_failures(audit: Audit) -> QuerySet[Audit]:
     """The failures that share its period, and still count."""
-    return (
-        Audit.objects.filter(period=audit.period_id, state__in=STANDING).exclude(pk=audit.pk).order_by("pk")
-    )
+    return Audit.objects.filter(period=audit.period_id, state__in=STANDING).exclude(pk=audit.pk).order_by("pk")
 
 
 def offered_by_sc(file: Evidence) -> bool:
@@ -87,12 +85,7 @@ def examine(audit: Audit, user: User) -> list[Examined]:
         known, own = request.indicators, links.get(request.pk, [])
         price = max(fuel_prices(known.prices, request.flow_order_charge), default=None)
         facts = Audited(
-            request.trade_date,
-            Market(request.market),
-            request.submitted_at,
-            known.is_gas,
-            price,
-            request.flow_order,
+            request.trade_date, Market(request.market), request.submitted_at, known.is_gas, price, request.flow_order
         )
         names = {file.file.name for file in own}
         files = [
@@ -116,6 +109,4 @@ def examine(audit: Audit, user: User) -> list[Examined]:
 
 
 def _paper(file: Evidence) -> Paper:
-    return Paper(
-        file.name, file.kind, file.uploaded_at, file.price, file.volume, file.dated, file.delivery_date
-    )
+    return Paper(file.name, file.kind, file.uploaded_at, file.price, file.volume, file.dated, file.delivery_date)

@@ -55,6 +55,4 @@ def letter(request: Request, ref: str, number: int) -> HttpResponse:
 @require_safe
 def letter_pdf(request: Request, ref: str, number: int) -> FileResponse:
     audit, found = _find_letter(request, ref, number)
-    return FileResponse(
-        BytesIO(as_pdf(audit, found)), as_attachment=True, filename=f"{audit.ref}-notice-{number}.pdf"
-    )
+    return FileResponse(BytesIO(as_pdf(audit, found)), as_attachment=True, filename=f"{audit.ref}-notice-{number}.pdf")

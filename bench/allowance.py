@@ -48,11 +48,7 @@ def sales(days: int, due: Counter[tuple[date, int]]) -> Iterator[list[object]]:
         for interval in range(1, 7):
             mmcp = chance.randrange(6000, 14_000)
             for unit in range(UNITS):
-                qty, price, ihr = (
-                    chance.randrange(9000),
-                    chance.randrange(5000, 25_000),
-                    chance.randrange(800, 1300),
-                )
+                qty, price, ihr = (chance.randrange(9000), chance.randrange(5000, 25_000), chance.randrange(800, 1300))
                 mitigated, left = qty * (price > mmcp), qty * min(price, mmcp)
                 cost = mitigated * ihr * gas_cents(day)
                 fca = max(0, min(cost - left * 100, (qty * price - left) * 100))
@@ -92,9 +88,7 @@ def claim(table: Path) -> Decimal:
     Membership.objects.create(user=seller, sc=sc, role="submitter")
     with table.open("rb") as first, (table.parent / "fuel.csv").open("rb") as second:
         tables = [store(File(file, Path(file.name).name), by=seller) for file in (first, second)]
-    filed = file_claim(
-        sc, by=seller, tables=tables, verification=store(ContentFile(b"-", "v.txt"), by=seller)
-    )
+    filed = file_claim(sc, by=seller, tables=tables, verification=store(ContentFile(b"-", "v.txt"), by=seller))
     run_check(filed.version.pk)
     return approve(filed, User.objects.create(email="m@iso.example", iso_role="manager")).version.allowance
 

@@ -63,10 +63,7 @@ def _originals():
     from rlcr.clock.actions import set_clock
     from rlcr.rules.recovery import Purchase
 
-    trader, reviewer = (
-        User.objects.get(email="trader@sc0.example"),
-        User.objects.get(email="reviewer1@iso.example"),
-    )
+    trader, reviewer = (User.objects.get(email="trader@sc0.example"), User.objects.get(email="reviewer1@iso.example"))
     asked = {
         "by": trader,
         "market": "RTM",
@@ -121,18 +118,14 @@ def _plan(originals, ids, all_open):
     units = [(unit, scs[f"SC{n % 10}"]) for n, unit in enumerate(Resource.objects.all())]
     staff = list(User.objects.filter(iso_role="reviewer").values_list("pk", flat=True))
     cases = [case for case in originals if case.is_open or not all_open]
-    for pk, case in zip(
-        ids, chance.choices(cases, [originals[case] for case in cases], k=len(ids)), strict=True
-    ):
+    for pk, case in zip(ids, chance.choices(cases, [originals[case] for case in cases], k=len(ids)), strict=True):
         unit, sc = chance.choice(units)
         made = NOW - timedelta(days=730 * (ids.stop - pk) / len(ids))
         due = NOW + timedelta(minutes=chance.randrange(60, 100_000))
         day = date.fromordinal((due if case.is_open else made).toordinal())
         ref, title = f"{case.KIND.prefix}-{pk:06}", f"{unit} RTM for {day}"
         said = " ".join(chance.choices(WORDS, k=40) + [KEYWORD] * (pk % 100 == 0))
-        words = " ".join(
-            dict.fromkeys(f"{ref} {title} {said}".lower().replace("_", " ").replace("-", " ").split())
-        )
+        words = " ".join(dict.fromkeys(f"{ref} {title} {said}".lower().replace("_", " ").replace("-", " ").split()))
         assignee = chance.choice(staff) if chance.random() < 0.9 else None
         when = [day.isoformat(), adapt(made.replace(microsecond=0)), adapt(due) if case.is_open else None]
         yield pk, case.pk, ref, title, sc, unit.pk, assignee, *when, said, words
@@ -158,24 +151,14 @@ def add_cases(count, *, all_open=False):
         cursor.executemany(f"INSERT INTO plan VALUES ({', '.join(['%s'] * 12)})", rows)
         about = {"resource_id": "p.unit", "trade_date": "p.day"}
         times = {"created_at": "p.made", "received_at": "p.made", "next_due_at": "p.due"}
-        _copy(
-            cursor, Case, "id", ref="p.ref", title="p.title", sc_id="p.sc", assignee_id="p.assignee", **times
-        )
+        _copy(cursor, Case, "id", ref="p.ref", title="p.title", sc_id="p.sc", assignee_id="p.assignee", **times)
         _copy(cursor, ManualRequest, "case_ptr_id", **about)
         _copy(cursor, Claim, "case_ptr_id", live="false", **about)
         _copy(cursor, Subject, "case_id", **about)
         _copy(cursor, Evidence, "case_id", sc_id="p.sc")
         _copy(cursor, Entry, "case_id", "AND o.position <= 3", text="p.said")
         _copy(cursor, Deadline, "case_id", "AND o.wake_at IS NULL")
-        _copy(
-            cursor,
-            Deadline,
-            "case_id",
-            "AND o.wake_at IS NOT NULL",
-            due_at="p.due",
-            wake_at="p.due",
-            due_on="p.day",
-        )
+        _copy(cursor, Deadline, "case_id", "AND o.wake_at IS NOT NULL", due_at="p.due", wake_at="p.due", due_on="p.day")
         _copy(cursor, Words, "id", shared="p.words")
         for statement in ["DROP TABLE plan", *connection.ops.sequence_reset_sql(no_style(), [Case])]:
             cursor.execute(statement)

@@ -59,14 +59,8 @@ def set_up():
     rates = {"TRANSPORT_RATE": "0.85", "FUEL_REIMBURSEMENT_RATE": "0.013", **since}
     load("fuel-regions", [{"FUEL_REGION": f"FR{hub}", "HUB": f"Hub {hub}", **rates} for hub in HUBS])
     days = [DAY - timedelta(n) for n in range(1, 1096)]
-    load(
-        "gas-prices",
-        [{"HUB": f"Hub {hub}", "PUBLISHED": day, "PRICE": "3.125"} for hub in HUBS for day in days],
-    )
-    load(
-        "gas-prices",
-        [{"HUB": f"Hub {hub}", "PUBLISHED": DAY, "KIND": "same-day", "PRICE": 4} for hub in range(5)],
-    )
+    load("gas-prices", [{"HUB": f"Hub {hub}", "PUBLISHED": day, "PRICE": "3.125"} for hub in HUBS for day in days])
+    load("gas-prices", [{"HUB": f"Hub {hub}", "PUBLISHED": DAY, "KIND": "same-day", "PRICE": 4} for hub in range(5)])
     load("ghg-prices", [{"JURISDICTION": "CA", "PUBLISHED": day, "PRICE": "28.45"} for day in days])
 
 

@@ -25,12 +25,7 @@ def submit(base, token, n):
     """Its reference, its file's hash, and how long each call took."""
     content = b"%PDF-1.4\n" + random.Random(n).randbytes(1_000_000)
     asked = {"resource": f"UNIT_{n % 20 * 10:05}", "trade_date": str(caseload.DAY), "market": "RTM"}
-    asked |= {
-        "price": "9",
-        "volume": "2000",
-        "components": ["minimum_load", "energy"],
-        "explanation": "Cold.",
-    }
+    asked |= {"price": "9", "volume": "2000", "components": ["minimum_load", "energy"], "explanation": "Cold."}
     times = []
 
     def post(path, **body):

@@ -38,9 +38,7 @@ def dispute(audit: Audit, act: Act, reason: str) -> None:
 
 
 @action(Audit.resolve_dispute, DecisionForm)
-def resolve_dispute(
-    audit: Audit, act: Act, overturned: bool, reason: str, effective_date: date | None = None
-) -> None:
+def resolve_dispute(audit: Audit, act: Act, overturned: bool, reason: str, effective_date: date | None = None) -> None:
     period, day = _locked_period(audit, reason), effective_date or day_of(act.now)
     if overturned and audit.notice_date and day < audit.notice_date:
         message = f"The bar cannot lift before its notice. Give {say_day(audit.notice_date)} or later."
@@ -68,9 +66,7 @@ def resolve_dispute(
 def _recount_later_periods(overturned: Audit, day: date) -> None:
     """A period that was long only because of this failure becomes a first one."""
     standing = Audit.objects.filter(sc=overturned.sc_id, state__in=STANDING)
-    later = IneligibilityPeriod.objects.filter(
-        sc=overturned.sc_id, pk__gt=overturned.period_id, state__in=IN_FORCE
-    )
+    later = IneligibilityPeriod.objects.filter(sc=overturned.sc_id, pk__gt=overturned.period_id, state__in=IN_FORCE)
     for period in later.order_by("pk"):
         if not standing.filter(period__lt=period.pk).exists():
             days = parameters_on(period.notice_date).first_ineligibility_days

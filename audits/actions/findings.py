@@ -20,9 +20,7 @@ def conclude(audit: Audit, act: Act, unsupported: Collection[int] = (), reason: 
     ids = set(audit.findings.values_list("request", flat=True))
     if strangers := sorted(set(unsupported) - ids):
         known = ", ".join(map(str, sorted(ids)))
-        raise Refusal(
-            f"{audit.ref} does not cover request {strangers[0]}, only {known}.", field="unsupported"
-        )
+        raise Refusal(f"{audit.ref} does not cover request {strangers[0]}, only {known}.", field="unsupported")
     periods.lock_sc(audit.sc_id)
     audit.findings.update(supported=True)
     audit.findings.filter(request__in=unsupported).update(supported=False)

@@ -22,9 +22,7 @@ def requests_to_audit(ids: Collection[int], by: User) -> list[AutomatedRequest]:
     require(by, Role.REVIEWER)
     if not 1 <= len(set(ids)) <= MOST_REQUESTS:
         raise Refusal(f"Choose 1 to {MOST_REQUESTS} automated requests to audit.", field="requests")
-    requests = list(
-        AutomatedRequest.objects.visible_to(by).filter(pk__in=ids).select_related("sc", "resource")
-    )
+    requests = list(AutomatedRequest.objects.visible_to(by).filter(pk__in=ids).select_related("sc", "resource"))
     if unknown := sorted(set(ids) - {request.pk for request in requests}):
         raise Refusal(f"No automated request has the id {', '.join(map(str, unknown))}.", field="requests")
     if len(scs := sorted({request.sc.scid for request in requests})) > 1:

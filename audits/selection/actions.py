@@ -17,6 +17,4 @@ def draw_sample(window: Window, *, by: User, size: int, seed: str = "") -> Sampl
         raise Refusal("No request for those trade dates is left to audit. Choose other dates.")
     seed = seed or secrets.token_hex(8)
     drawn = draw(population, size, seed)
-    return Sample.objects.create(
-        by=by, at=clock.now(), seed=seed, population=population, drawn=drawn, **vars(window)
-    )
+    return Sample.objects.create(by=by, at=clock.now(), seed=seed, population=population, drawn=drawn, **vars(window))

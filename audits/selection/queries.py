@@ -50,8 +50,7 @@ class RankedSC:
 def never_audited(user: User, window: Window) -> QuerySet[AutomatedRequest]:
     require(user, Role.MONITOR)
     requests = AutomatedRequest.objects.visible_to(user).filter(
-        ~Exists(Finding.objects.filter(request=OuterRef("pk"))),
-        trade_date__range=(window.first_day, window.last_day),
+        ~Exists(Finding.objects.filter(request=OuterRef("pk"))), trade_date__range=(window.first_day, window.last_day)
     )
     return requests.filter(sc=window.sc) if window.sc else requests
 

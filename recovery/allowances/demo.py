@@ -60,10 +60,6 @@ def _claim(story: Story, unit: str, mwh: int, slip: date | None = None) -> None:
     purchases = [(day, day, "daily", mwh * 90, Decimal(105 + day.day * 7 % 31) / 10) for day in DAYS]
     purchases.append((date(2001, 1, 1), date(2001, 1, 31), "monthly", mwh * 100, Decimal("8.40")))
     files = {"made-up table 1.csv": _csv(SALES, sales), "made-up fuel.csv": _csv(FUEL.headers, purchases)}
-    letter = ContentFile(
-        b"Made up for the demo: no auditor has seen these tables.", "made-up verification.txt"
-    )
-    tables = [
-        store(ContentFile(text, name), by=by, kind=Evidence.Kind.CALCULATION) for name, text in files.items()
-    ]
+    letter = ContentFile(b"Made up for the demo: no auditor has seen these tables.", "made-up verification.txt")
+    tables = [store(ContentFile(text, name), by=by, kind=Evidence.Kind.CALCULATION) for name, text in files.items()]
     run_check(file_claim(sc, by=by, tables=tables, verification=store(letter, by=by)).version.pk)

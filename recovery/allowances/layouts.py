@@ -51,9 +51,7 @@ DAY_AHEAD = Layout(
     (*HOUR, Column("PX_ID"), UNIT, *_optional("DA_MW"), *SALE, HEAT_RATE, *COST),
 )
 INSTRUCTED = Layout(
-    "Table 2",
-    "Instructed sales, by unit and 10-minute interval",
-    (*INTERVAL, UNIT, *CHARGE, *SALE, HEAT_RATE, *COST),
+    "Table 2", "Instructed sales, by unit and 10-minute interval", (*INTERVAL, UNIT, *CHARGE, *SALE, HEAT_RATE, *COST)
 )
 PORTFOLIO = Layout(
     "Table 3",

@@ -15,11 +15,7 @@ urlpatterns = [
     path(f"{VERSION}workbook/", claims.workbook, name="workbook"),
     path("allowances/allocations/", allocations.allocations, name="allocations"),
     path("allowances/allocations/<int:pk>/", allocations.allocation, name="allocation"),
-    path(
-        "allowances/allocations/<int:pk>/workbook/",
-        allocations.allocation_workbook,
-        name="allocation_workbook",
-    ),
+    path("allowances/allocations/<int:pk>/workbook/", allocations.allocation_workbook, name="allocation_workbook"),
     path("allowances/statements/", allocations.statements, name="statements"),
     path("allowances/statements/<int:pk>/", allocations.statement, name="statement"),
     path("allowances/statements/<int:pk>/csv/", allocations.statement_csv, name="statement_csv"),

@@ -29,9 +29,7 @@ NO_EVENTS = "The ISO names no event in its markets or the fuel markets as bearin
 @action(Claim.submit, ActionForm)
 def submit(claim: Claim, act: Act) -> None:
     figures = Figures(claim)
-    refusals = [
-        Refusal(c.text, field=field, rule=c.rule) for field, c in figures.conditions if c.passed is False
-    ]
+    refusals = [Refusal(c.text, field=field, rule=c.rule) for field, c in figures.conditions if c.passed is False]
     if sc_on(claim.resource, claim.trade_date) != claim.sc:
         refusals.append(Refusal(f"{claim.sc} did not bid for {claim.resource} that day.", field="resource"))
     refuse(refusals)
@@ -43,32 +41,20 @@ def submit(claim: Claim, act: Act) -> None:
         check = doubling(claim, rival_of(claim))
         raise Refusal(check.text, field="resource", rule=check.rule) from None
     figures.keep()
-    kept = {
-        f"_{name}": getattr(claim, name)
-        for name in ("route", "components", "purchases", "own_costs", "hours")
-    }
+    kept = {f"_{name}": getattr(claim, name) for name in ("route", "components", "purchases", "own_costs", "hours")}
     act.move(claim.explanation, price=claim.price, **kept)
 
     if claim.route == Route.FERC:
         due = act.deadline("ferc_filing").due_text
-        act.tell_sc(
-            Notice.Kind.ACTION_REQUIRED, f"The ISO has your notice on {claim.title}. File at FERC by {due}."
-        )
+        act.tell_sc(Notice.Kind.ACTION_REQUIRED, f"The ISO has your notice on {claim.title}. File at FERC by {due}.")
         act.tell_staff(Notice.Kind.UPDATE, f"{claim.sc} will file at FERC to recover {claim.title}.")
         return
     due = act.deadline("iso_decision").due_text
-    act.tell_sc(
-        Notice.Kind.UPDATE, f"The ISO has your claim for {claim.title}, and answers by {due}.", but=act.by
-    )
+    act.tell_sc(Notice.Kind.UPDATE, f"The ISO has your claim for {claim.title}, and answers by {due}.", but=act.by)
     text = f"{claim.sc} claims {claim.title}. Answer by {due}."
     if claim.batch:
-        link, once = (
-            reverse("recovery:batch", query={"batch": str(claim.batch)}),
-            f"{claim.batch}:{day_of(act.now)}",
-        )
-        tell_staff(
-            Notice.Kind.ACTION_REQUIRED, f"{text} It is part of a batch.", case=claim, link=link, once=once
-        )
+        link, once = (reverse("recovery:batch", query={"batch": str(claim.batch)}), f"{claim.batch}:{day_of(act.now)}")
+        tell_staff(Notice.Kind.ACTION_REQUIRED, f"{text} It is part of a batch.", case=claim, link=link, once=once)
     else:
         act.tell_staff(Notice.Kind.ACTION_REQUIRED, text)
 
@@ -89,9 +75,7 @@ def request_info(claim: Claim, act: Act, question: str) -> None:
 @action(Claim.respond, AnswerForm)
 def respond(claim: Claim, act: Act, answer: str = "") -> None:
     act.move(answer)
-    act.tell_staff(
-        Notice.Kind.ACTION_REQUIRED, f"{claim.sc} answered the question on {claim.title}. {answer}".strip()
-    )
+    act.tell_staff(Notice.Kind.ACTION_REQUIRED, f"{claim.sc} answered the question on {claim.title}. {answer}".strip())
 
 
 @action(Claim.approve, ApproveForm)

@@ -50,9 +50,7 @@ class ClaimIn(ClaimFiguresIn):
     resource: Text
     trade_date: Day
     market: Market
-    batch: uuid.UUID | None = Field(
-        None, description="Give several claims the same one, to be reviewed together."
-    )
+    batch: uuid.UUID | None = Field(None, description="Give several claims the same one, to be reviewed together.")
 
 
 @router.post("/recovery-claims", response={201: CaseOut})

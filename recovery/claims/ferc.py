@@ -29,19 +29,12 @@ def record_filing(claim: Claim, act: Act, docket: str, filed_on: date | None = N
     claim.filed_late = claim.filed_on > due_on
     act.move(docket=docket, filed_on=claim.filed_on, late=claim.filed_late)
     late = f" It was due by {say_day(due_on)}, so it is late." if claim.filed_late else ""
-    act.tell_staff(
-        Notice.Kind.UPDATE, f"{claim.sc} filed at FERC for {claim.title}, in docket {docket}.{late}"
-    )
+    act.tell_staff(Notice.Kind.UPDATE, f"{claim.sc} filed at FERC for {claim.title}, in docket {docket}.{late}")
 
 
 @action(Claim.record_order, OrderForm)
 def record_order(
-    claim: Claim,
-    act: Act,
-    order: str,
-    amount: Decimal,
-    price: Decimal | None = None,
-    ordered_on: date | None = None,
+    claim: Claim, act: Act, order: str, amount: Decimal, price: Decimal | None = None, ordered_on: date | None = None
 ) -> None:
     if price is not None and not amount:
         raise Refusal("FERC approved nothing, so leave the price blank.", field="price")

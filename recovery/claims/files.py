@@ -109,17 +109,13 @@ def read_hours(file: IO[bytes], resource: Resource, inputs: Inputs, by: User) ->
         hour, mw, start = row["HOUR"], row["MW"], row["START"] or 0
         if hour not in day or hour in given:
             table.refuse(row, "HOUR", f"Give each hour at most once, from {say_hours(sorted(day))}.")
-        unit = (
-            next(iter(units.values())) if len(units) == 1 else units.get((row["CONFIGURATION"] or "").upper())
-        )
+        unit = next(iter(units.values())) if len(units) == 1 else units.get((row["CONFIGURATION"] or "").upper())
         if unit is None and (mw or start):
             table.refuse(row, "CONFIGURATION", f"Name the configuration: {', '.join(units)}.")
         if unit and not 0 <= mw <= (most := max(unit.mw, default=0)):
             table.refuse(row, "MW", f"Output is from 0 to the Pmax of {say_number(most)} MW.")
         if unit and not 0 <= start <= (steps := len(costs.of(Component.START_UP, configuration=unit.name))):
-            table.refuse(
-                row, "START", f"Leave it blank, or give the start-up step, hottest first: up to {steps}."
-            )
+            table.refuse(row, "START", f"Leave it blank, or give the start-up step, hottest first: up to {steps}.")
         bids = {name.value: row[column] for name, column in BIDS.items() if row[column] is not None}
         given[hour] = Hour(hour, mw, row["REVENUE"], unit.name if unit else "", start, as_bid=bids)
     if not given:

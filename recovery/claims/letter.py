@@ -37,7 +37,5 @@ def letter_pdf(claim: Claim) -> bytes:
     ]
     if letter.costs:
         blocks.append(pdf.heading("Verified costs"))
-        blocks += [
-            pdf.worksheet(cost.label, cost.worksheet) for cost in Levels.from_json(claim.verified_costs)
-        ]
+        blocks += [pdf.worksheet(cost.label, cost.worksheet) for cost in Levels.from_json(claim.verified_costs)]
     return pdf.render(blocks, name=f"Decision on {claim.ref}", footer=pdf.footer_of(claim.ref, claim.title))

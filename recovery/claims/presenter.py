@@ -31,8 +31,7 @@ def _figures(claim: Claim) -> dict[str, Any]:
             verified.values,
         ]
         rows = [
-            (level.slot, *(column[n] if column else None for column in columns))
-            for n, level in enumerate(at_iso_price)
+            (level.slot, *(column[n] if column else None for column in columns)) for n, level in enumerate(at_iso_price)
         ]
         return shown | {
             "claimed": claimed,
@@ -57,9 +56,7 @@ def facts(claim: Claim, user: User) -> list[tuple[str, str]]:
     for label, price in (("Price claimed", claim.price), ("Verified price", claim.verified_price)):
         rows[label] = "" if price is None else f"{dollars(price)}/{claim.volume_unit}"
     if claim.docket:
-        rows["FERC docket"] = (
-            f"{claim.docket}, filed {'late on ' if claim.filed_late else ''}{day(claim.filed_on)}"
-        )
+        rows["FERC docket"] = f"{claim.docket}, filed {'late on ' if claim.filed_late else ''}{day(claim.filed_on)}"
     if claim.ferc_order:
         rows["FERC order"] = f"{claim.ferc_order}, {day(claim.ordered_on)}: {dollars(claim.ferc_amount)}"
     rows["Settlements file"] = str(claim.settlements_file_id or "")

@@ -47,9 +47,7 @@ def rival_of(claim: Claim) -> Claim | None:
 def doubling(claim: Claim, rival: Claim | None) -> Check:
     name = rival.ref if rival and rival.sc_id == claim.sc_id else "Another claim"
     advice = "Add your evidence to that one, or withdraw it if it is undecided and submit this again."
-    return Check(
-        False, f"{name} is already live for this resource, trade date and market. {advice}", "30.12.2"
-    )
+    return Check(False, f"{name} is already live for this resource, trade date and market. {advice}", "30.12.2")
 
 
 @dataclass
@@ -84,11 +82,7 @@ class Figures:
             return claim.iso_price
         requests = ManualRequest.objects.filter(**unit_day(claim)._asdict(), verified_price__isnull=False)
         last = requests.order_by("decided_at", "took_effect_at").last()
-        if (
-            last
-            and not last.hard_capped
-            and set(claim.components) <= set(rules.with_transition(last.components))
-        ):
+        if last and not last.hard_capped and set(claim.components) <= set(rules.with_transition(last.components)):
             return max(last.verified_price or ZERO, self.inputs.iso_price)
         return self.inputs.iso_price
 
@@ -131,9 +125,7 @@ class Figures:
         invoiced = [file.price for file in files if file.kind == Evidence.Kind.INVOICE]
         found += [("resource", request), ("evidence", rules.invoice_check(invoiced, claim.price))]
         if not claim.explanation.strip():
-            found.append(
-                ("explanation", Check(False, "Say why recovering these costs is justified.", "O.3.1"))
-            )
+            found.append(("explanation", Check(False, "Say why recovering these costs is justified.", "O.3.1")))
         try:
             found.append(("purchases", rules.price_check(claim.price, self.iso_price)))
             self.dollars_at(claim.price)
@@ -148,9 +140,7 @@ class Figures:
             return [Check(False, f"Choose at least one kind of cost that {claim.resource} has.", "O.3.1")]
         checks = [rules.arithmetic_check(self.claimed, self.own_costs)]
         asked = rules.with_transition(name for ground in self.grounds for name in ground.components)
-        if asked and (
-            beyond := [Component(name).label.lower() for name in claim.components if name not in asked]
-        ):
+        if asked and (beyond := [Component(name).label.lower() for name in claim.components if name not in asked]):
             checks.append(Check(None, f"No qualifying request covered {' or '.join(beyond)}.", "30.12.1"))
         if any(getattr(ground.request, "flow_order", False) for ground in self.grounds):
             text = "The request included a flow-order charge, which must not be in the price claimed."

@@ -49,9 +49,7 @@ def reminder_days() -> list[int]:
 
 def _reminders(claim: "Claim", deadline: Deadline) -> list[datetime]:
     calendar = business_calendar()
-    return [
-        instant(calendar.add(deadline.due_on, -days), settings.BUSINESS_OPENS) for days in reminder_days()
-    ]
+    return [instant(calendar.add(deadline.due_on, -days), settings.BUSINESS_OPENS) for days in reminder_days()]
 
 
 def _filing_due(claim: "Claim", start: Start) -> Term:

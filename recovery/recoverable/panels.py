@@ -31,9 +31,7 @@ def on_case(request: Request, case: Case) -> dict[str, Any] | None:
     return _beside(case, request.user, with_claims=False) if isinstance(case, ManualRequest) else None
 
 
-def _beside(
-    made: AutomatedRequest | ManualRequest, user: User, *, with_claims: bool
-) -> dict[str, Any] | None:
+def _beside(made: AutomatedRequest | ManualRequest, user: User, *, with_claims: bool) -> dict[str, Any] | None:
     same = Q(resource=made.resource_id, trade_date=made.trade_date, market=made.market)
     rows = [] if user.is_iso else recoverable_by(user, same)
     row = next((row for row in rows if any(ground.request == made for ground in row.grounds)), None)

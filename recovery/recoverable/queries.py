@@ -59,9 +59,7 @@ def still_recoverable(where: Q, now: datetime) -> list[Recoverable]:
         (due_on, days_left), claim = time_for(key.trade_date), latest.get(key)
         if due_on >= today and not (claim and claim.live):
             sc, resource = found[0].request.sc, found[0].request.resource
-            rows.append(
-                Recoverable(sc, resource, key.trade_date, key.market, found, due_on, days_left, claim)
-            )
+            rows.append(Recoverable(sc, resource, key.trade_date, key.market, found, due_on, days_left, claim))
     return sorted(rows, key=lambda row: (row.due_on, row.key))
 
 

@@ -22,10 +22,7 @@ WEEK = timedelta(days=7)
 
 def remind_of_recoverable(now: datetime) -> None:
     today = day_of(now)
-    if (
-        ReminderRound.objects.filter(day=today).exists()
-        or business_hours(business_calendar()).from_(now) > now
-    ):
+    if ReminderRound.objects.filter(day=today).exists() or business_hours(business_calendar()).from_(now) > now:
         return
     by_sc = defaultdict(list)
     for row in still_recoverable(Q(), now):

@@ -15,9 +15,7 @@ from rlcr.web.components import paged
 def recoverable(request: Request) -> HttpResponse:
     if request.method == "POST":
         try:
-            first, *others = start_claims(
-                request.POST.getlist("only") or request.POST.getlist("key"), by=request.user
-            )
+            first, *others = start_claims(request.POST.getlist("only") or request.POST.getlist("key"), by=request.user)
         except NotAllowed:
             raise
         except Refusal as refusal:

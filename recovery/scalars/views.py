@@ -30,18 +30,14 @@ def scalars(request: Request) -> HttpResponse:
         with refusals_on(refused):
             if refused.is_valid():
                 outcome = accept_proposal(by=request.user, **refused.cleaned_data)
-                show_outcome(
-                    request, f"You set a feedback scalar for {refused.cleaned_data['resource']}.", outcome
-                )
+                show_outcome(request, f"You set a feedback scalar for {refused.cleaned_data['resource']}.", outcome)
                 return redirect("recovery:scalars")
     first_day = clock.today() + timedelta(days=1)
     period = {"first_day": first_day, "last_day": first_day + timedelta(days=29)}
     rows = []
     for n, proposal in enumerate(proposals(request.user)):
         name = proposal.resource.res_id
-        blank = AcceptForm(
-            initial={"resource": name, "scalar": proposal.scalar, **period}, auto_id=f"p{n}_%s"
-        )
+        blank = AcceptForm(initial={"resource": name, "scalar": proposal.scalar, **period}, auto_id=f"p{n}_%s")
         rows.append((proposal, refused if refused and request.POST.get("resource") == name else blank))
     context = {"rows": rows, "form": refused, "least": SCALAR_TRADE_DATES, "days": SCALAR_LOOK_BACK_DAYS}
     return render(request, "recovery/scalars.html", context, status=422 if refused else 200)

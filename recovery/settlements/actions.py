@@ -35,13 +35,9 @@ def make_file(*, by: User) -> SettlementsFile:
 def _make(by: User) -> SettlementsFile:
     # The number is taken before anything is read, so only one of two makers gets past here.
     number = (SettlementsFile.objects.values_list("number", flat=True).first() or 0) + 1
-    file = SettlementsFile.objects.create(
-        number=number, layout=LAYOUT, made_at=clock.now(), made_by=by, items=0
-    )
+    file = SettlementsFile.objects.create(number=number, layout=LAYOUT, made_at=clock.now(), made_by=by, items=0)
     if not (items := waiting(by)):
-        raise Conflict(
-            "Nothing waits for Settlements: every approved cost and correction is already in a file."
-        )
+        raise Conflict("Nothing waits for Settlements: every approved cost and correction is already in a file.")
     lines = [{"LAYOUT": LAYOUT, "FILE": number, **line} for line in items.lines()]
     content = "".join(csv_chunks(HEADERS, ([line.get(name) for name in HEADERS] for line in lines))).encode()
     file.content, file.sha256, file.items = content, hashlib.sha256(content).hexdigest(), len(items)

@@ -39,11 +39,7 @@ def claim_lines(claim: Claim) -> Iterator[Line]:
     for cost in Levels.from_json(claim.verified_costs):
         component = cost.slot.component
         level = {"COMPONENT": component.value, "LEVEL": cost.label, "UNIT": component.unit}
-        yield (
-            shared
-            | level
-            | {"TYPE": "ferc_cost" if claim.docket else "verified_cost", "NEW_VALUE": cost.value}
-        )
+        yield (shared | level | {"TYPE": "ferc_cost" if claim.docket else "verified_cost", "NEW_VALUE": cost.value})
     if claim.ferc_amount:
         whole = {"COMPONENT": " ".join(claim.components), "UNIT": "$", "NEW_VALUE": claim.ferc_amount}
         yield shared | whole | {"TYPE": "ferc_amount"}

@@ -32,9 +32,7 @@ def waiting(user: User) -> Waiting:
     claims = Claim.objects.filter(kind=Claim.KIND.name, state__in=APPROVED, settlements_file=None)
     sent = SentCorrection.objects.filter(correction=OuterRef("pk"))
     new = Correction.objects.filter(~Exists(sent), cancelled_at=None)
-    cancelled = Correction.objects.filter(
-        Exists(sent), ~Exists(sent.filter(reversal=True)), cancelled_at__isnull=False
-    )
+    cancelled = Correction.objects.filter(Exists(sent), ~Exists(sent.filter(reversal=True)), cancelled_at__isnull=False)
     corrections = (new | cancelled).select_related("resource", "audit__sc")
     pairs = [(each, each.cancelled_at is not None) for each in corrections]
     return Waiting(

@@ -17,9 +17,7 @@ ROLES = {
 
 
 def _sc_field(**options: Any) -> "forms.ModelChoiceField[SC]":
-    return forms.ModelChoiceField(
-        SC.objects.all(), to_field_name="scid", required=False, label="SC", **options
-    )
+    return forms.ModelChoiceField(SC.objects.all(), to_field_name="scid", required=False, label="SC", **options)
 
 
 class RoleForm(forms.Form):
@@ -28,9 +26,7 @@ class RoleForm(forms.Form):
 
 
 class NameForm(forms.Form):
-    name = forms.CharField(
-        max_length=200, required=False, help_text="Shown on timelines, in place of the e-mail."
-    )
+    name = forms.CharField(max_length=200, required=False, help_text="Shown on timelines, in place of the e-mail.")
 
 
 class UserForm(RoleForm, NameForm):
@@ -46,9 +42,7 @@ class UserFilter(FilterForm):
 
 class SCForm(forms.Form):
     name = forms.CharField(max_length=200, required=False)
-    market_based_rates = forms.BooleanField(
-        label="Has market-based rate authority", required=False, initial=True
-    )
+    market_based_rates = forms.BooleanField(label="Has market-based rate authority", required=False, initial=True)
 
 
 class NewSCForm(SCForm):

@@ -37,9 +37,7 @@ def idempotent(run: Operation) -> Operation:
         asked = _fingerprint(request)  # This reads the upload, so it comes before any lock.
         Answer.objects.filter(at__lt=timezone.now() - KEPT).delete()
         with transaction.atomic():
-            answer, first = Answer.objects.get_or_create(
-                user=token.user, key=key, defaults={"request_sha256": asked}
-            )
+            answer, first = Answer.objects.get_or_create(user=token.user, key=key, defaults={"request_sha256": asked})
             if not first:
                 return _repeat(answer, asked)
             response = run(request, *args, **kwargs)

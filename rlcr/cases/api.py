@@ -25,9 +25,7 @@ router = Router(tags=["Cases"])
 router.add_router("", evidence_router)
 router.add_router("", record_router)
 
-ANY_OBJECT = {
-    "requestBody": {"required": False, "content": {"application/json": {"schema": {"type": "object"}}}}
-}
+ANY_OBJECT = {"requestBody": {"required": False, "content": {"application/json": {"schema": {"type": "object"}}}}}
 
 
 @router.get("/cases/{ref}", response=CaseOut)
@@ -66,13 +64,7 @@ def take_action(request: Request, ref: Text, name: Text) -> dict[str, Any]:
     data = _typed(request.body) if request.content_type != "multipart/form-data" else request.POST.dict()
     form = (action.form or ActionForm)(data, case=case, user=request.user, on_page=False)
     known = ", ".join(form.fields) or "none"
-    refuse(
-        [
-            Refusal(f"{name} has no such field. Its fields: {known}.", field=f)
-            for f in data
-            if f not in form.fields
-        ]
-    )
+    refuse([Refusal(f"{name} has no such field. Its fields: {known}.", field=f) for f in data if f not in form.fields])
     for field, value in data.items():
         if isinstance(value, list) != getattr(form.fields[field].widget, "allow_multiple_selected", False):
             raise Refusal("Give one value." if isinstance(value, list) else "Give a list.", field=field)

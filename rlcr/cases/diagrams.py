@@ -37,9 +37,7 @@ def _section(model: type[Case]) -> Iterator[str]:
         yield from ["", "| Deadline | Held by | Runs in | When it passes |", "| --- | --- | --- | --- |"]
     for clock in kind.clocks:
         timer = clock.holder == Side.OTHER
-        results = [f"`{clock.then}`"] * bool(clock.then) + ["managers are told"] * (
-            not clock.optional and not timer
-        )
+        results = [f"`{clock.then}`"] * bool(clock.then) + ["managers are told"] * (not clock.optional and not timer)
         holder = "nobody" if timer else clock.holder.label
         passes = "; ".join(results) or "it is recorded"
         yield f"| `{clock.name}` | {holder} | {_names(clock.runs_in)} | {passes} |"

@@ -12,9 +12,7 @@ from rlcr.web.forms import AmountField, TextField
 class ActionForm(forms.Form):
     """The fields of one step, for the page and the API. With no fields, it only asks to confirm."""
 
-    def __init__(
-        self, data: Any = None, *, case: Any, user: User, on_page: bool = True, **kwargs: Any
-    ) -> None:
+    def __init__(self, data: Any = None, *, case: Any, user: User, on_page: bool = True, **kwargs: Any) -> None:
         super().__init__(data, **kwargs)
         self.case, self.user, self.on_page = case, user, on_page
         self.prepare()

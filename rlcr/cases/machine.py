@@ -66,9 +66,7 @@ def step(
         name = method.__name__
         button = label or name.replace("_", " ").capitalize()
         explanation = " ".join((method.__doc__ or "").split())
-        vars(method)["step"] = Step(
-            name, sources, targets, by, button, done, _many(meets), look, internal, explanation
-        )
+        vars(method)["step"] = Step(name, sources, targets, by, button, done, _many(meets), look, internal, explanation)
         target = RETURN_VALUE(*targets) if len(targets) > 1 else next(iter(targets), None)
         declared: Method = transition("state", sources, target, conditions=[when] if when else [])(method)
         return declared

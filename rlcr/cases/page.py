@@ -54,19 +54,13 @@ def case_page(request: Request, case: Case, refused: Button | None = None, **giv
         "buttons": buttons,
         "panels": [refused, *panels] if refused else panels,
         "facts": presenter.facts(case, user),
-        "deadlines": [
-            (deadline, calendar and count_days(deadline, calendar)) for deadline in reversed(deadlines)
-        ],
+        "deadlines": [(deadline, calendar and count_days(deadline, calendar)) for deadline in reversed(deadlines)],
         "entries": [(e, timeline.wording(e, case), timeline.details(e)) for e in case.timeline],  # type: ignore[attr-defined]
         "related": related_cases(case, user)[:50],
         "side_panels": filled(hooks.case_panels, request, case),
         "note_form": NoteForm(auto_id="note_%s"),
         "extension_form": ExtensionForm(auto_id="extend_%s"),
-        "assign_form": AssignForm(initial={"assignee": case.assignee_id})
-        if user.holds(Role.MANAGER)
-        else None,
+        "assign_form": AssignForm(initial={"assignee": case.assignee_id}) if user.holds(Role.MANAGER) else None,
     }
     status = 422 if refused or given else 200
-    return render(
-        request, presenter.template, context | dict(presenter.context(case, user)) | given, status=status
-    )
+    return render(request, presenter.template, context | dict(presenter.context(case, user)) | given, status=status)

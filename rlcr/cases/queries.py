@@ -14,11 +14,7 @@ from rlcr.rules.refusals import NotFound
 def find_case(ref: str, user: User) -> Case:
     """The case as its own kind, and up to date whether or not the sweep has run."""
     running_out = Deadline.objects.filter(case=OuterRef("pk"), wake_at__isnull=False, due_at__lte=clock.now())
-    found = (
-        Case.objects.visible_to(user)
-        .filter(ref=ref.upper().replace("\x00", ""))
-        .annotate(late=Exists(running_out))
-    )
+    found = Case.objects.visible_to(user).filter(ref=ref.upper().replace("\x00", "")).annotate(late=Exists(running_out))
     row = found.values_list("pk", "kind", "late").first()
     if row is None:
         raise NotFound("There is no such case.")
@@ -33,9 +29,7 @@ def find_case(ref: str, user: User) -> Case:
 def settled(cases: QuerySet[C]) -> QuerySet[C]:
     """The same cases, up to date whether or not the sweep has run."""
     now = clock.now()  # Starting from the few deadlines that are awake, not from the many cases.
-    late = Deadline.objects.filter(
-        Exists(cases.filter(pk=OuterRef("case"))), wake_at__lte=now, due_at__lte=now
-    )
+    late = Deadline.objects.filter(Exists(cases.filter(pk=OuterRef("case"))), wake_at__lte=now, due_at__lte=now)
     for pk, kind in dict.fromkeys(late.order_by("due_at", "id").values_list("case_id", "case__kind")):
         with in_passing(Case(id=pk, kind=kind)):
             pass
@@ -61,9 +55,7 @@ def load_record(cases: list[Case], user: User) -> None:
         cases,
         "deadlines",
         Prefetch("entries", Entry.objects.readable_by(user), to_attr="timeline"),
-        Prefetch(
-            "evidence", Evidence.objects.readable_by(user).select_related("uploaded_by"), to_attr="files"
-        ),
+        Prefetch("evidence", Evidence.objects.readable_by(user).select_related("uploaded_by"), to_attr="files"),
     )
 
 
@@ -85,14 +77,10 @@ def related_cases(case: Case, user: User) -> QuerySet[Case]:
     ours = Subject.objects.filter(case=case)
     alike = Subject.objects.filter(
         Exists(
-            ours.filter(
-                resource=OuterRef("resource"), trade_date=OuterRef("trade_date"), market=OuterRef("market")
-            )
+            ours.filter(resource=OuterRef("resource"), trade_date=OuterRef("trade_date"), market=OuterRef("market"))
         ),
         resource__in=ours.values("resource"),
         trade_date__in=ours.values("trade_date"),
     )
-    others: QuerySet[Case] = (
-        Case.objects.visible_to(user).filter(pk__in=alike.values("case")).exclude(pk=case.pk)
-    )
+    others: QuerySet[Case] = Case.objects.visible_to(user).filter(pk__in=alike.values("case")).exclude(pk=case.pk)
     return others.order_by("id")

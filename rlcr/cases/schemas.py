@@ -74,10 +74,7 @@ def cases_json(cases: list[Any], user: User) -> list[dict[str, Any]]:
     load_record(cases, user)
     return [
         {
-            **{
-                name: getattr(case, name)
-                for name in ("ref", "kind", "state", "title", "created_at", "received_at")
-            },
+            **{name: getattr(case, name) for name in ("ref", "kind", "state", "title", "created_at", "received_at")},
             "sc": case.sc.scid,
             "assignee": case.assignee.email if case.assignee and user.is_iso else None,
             "waiting_on": case.waiting_on or None,

@@ -25,8 +25,7 @@ def move_clock(moment: datetime, *, by: User, running: bool = False) -> None:
         raise Refusal(f"Give a time from {FIRST_DAY.year} to {LAST_DAY.year}.", field="now")
     if moment < clock.now() and Case.objects.exists():
         raise Refusal(
-            f"Cases exist, so the clock only goes forwards. Give {say_time(clock.now())} or later.",
-            field="now",
+            f"Cases exist, so the clock only goes forwards. Give {say_time(clock.now())} or later.", field="now"
         )
     set_clock(moment, running=running)
     with clock.held():

@@ -81,11 +81,7 @@ def _say(value: object) -> str:
             return ", ".join(map(_say, value)) or "none"
         case str() if re.fullmatch(r"\d{4}-\d\d-\d\d(T[\d:]{8}[+-]\d\d:00)?", value):
             try:
-                return (
-                    say_time(datetime.fromisoformat(value))
-                    if "T" in value
-                    else say_day(date.fromisoformat(value))
-                )
+                return say_time(datetime.fromisoformat(value)) if "T" in value else say_day(date.fromisoformat(value))
             except ValueError:  # Only looks like a date: a file's name, say.
                 return value
     return str(value)

@@ -4,9 +4,4 @@ from rlcr.changes.levels import urls as levels
 from rlcr.changes.manual import urls as manual
 
 app_name = "changes"
-urlpatterns = [
-    *automated.urlpatterns,
-    *calculator.urlpatterns,
-    *manual.urlpatterns,
-    *levels.urlpatterns,
-]
+urlpatterns = [*automated.urlpatterns, *calculator.urlpatterns, *manual.urlpatterns, *levels.urlpatterns]

@@ -10,9 +10,7 @@ def fix_mode(*, simulation: bool) -> None:
     """Make the site a simulation or real, for good."""
     clock, _ = SiteClock.objects.get_or_create(id=1, defaults={"simulation": simulation})
     if clock.simulation and not simulation:
-        raise Conflict(
-            "This data is a simulation. Add --simulation, or give real data its own RLCR_DATA_DIR."
-        )
+        raise Conflict("This data is a simulation. Add --simulation, or give real data its own RLCR_DATA_DIR.")
     if simulation and not clock.simulation:
         raise Conflict("This data is real, and stays so. Give the simulation its own RLCR_DATA_DIR.")
 

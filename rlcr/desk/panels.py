@@ -46,9 +46,7 @@ def verified_prices(user: User, hub: Hub, first: date, last: date) -> tuple[str,
     ):
         cost[day] += (price or 0) * volume
         volumes[day] += volume
-    return "Verified" if user.is_iso else "Your verified prices", {
-        day: short(cost[day] / volumes[day]) for day in cost
-    }
+    return "Verified" if user.is_iso else "Your verified prices", {day: short(cost[day] / volumes[day]) for day in cost}
 
 
 def unread_notices(request: Request, user: User) -> list[Notice] | None:

@@ -31,10 +31,5 @@ def list_periods(request: Request, paging: Query[Paging], sc: Text = "") -> dict
     return page_of(
         periods.filter(sc__scid__iexact=sc.strip()) if sc else periods,
         paging,
-        lambda period: {
-            "ref": period.ref,
-            "sc": period.sc.scid,
-            "state": period.state,
-            **fields(period, request.user),
-        },
+        lambda period: {"ref": period.ref, "sc": period.sc.scid, "state": period.state, **fields(period, request.user)},
     )

@@ -38,11 +38,7 @@ class ImportOptions(Schema):
 
 @router.post("/imports/{kind}", response=Imported)
 def import_market_data(
-    request: Request,
-    kind: str,
-    file: File[UploadedFile],
-    form: Form[ImportOptions],
-    query: Query[ImportOptions],
+    request: Request, kind: str, file: File[UploadedFile], form: Form[ImportOptions], query: Query[ImportOptions]
 ) -> Outcome:
     """Import a CSV file or a workbook: all rows, or none. Needs the manager role."""
     # Options count in the query too: to ignore a dry run there would save what was meant as a trial.
@@ -92,18 +88,14 @@ class Search(Paging):
 def _add_list(kind: DataKind) -> None:
     """`GET /{kind}`, whose items have the columns of the kind's file, in lower case."""
     types: dict[str, Any] = {
-        field.name.lower(): (list[Decimal] if field.points else TYPES[field.kind] | None, ...)
-        for field in kind.fields
+        field.name.lower(): (list[Decimal] if field.points else TYPES[field.kind] | None, ...) for field in kind.fields
     }
     item: Any = create_model(kind.name.title().replace("-", "") + "Item", **types)
 
     def rows(request: Request, asked: Query[Search]) -> Any:
         found = search(kind, request.user, asked.q, asked.on, asked.since, asked.until)
         page = kind.records(found[asked.offset : asked.offset + asked.limit])
-        return {
-            "items": [dict(zip(types, record, strict=True)) for _, record in page],
-            "count": found.count(),
-        }
+        return {"items": [dict(zip(types, record, strict=True)) for _, record in page], "count": found.count()}
 
     name = f"list_{kind.name.replace('-', '_')}"
     router.add_api_operation(

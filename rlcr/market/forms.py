@@ -105,8 +105,4 @@ def _entry(field: Field) -> forms.Field:
             return forms.IntegerField()
         case Kind.YES_NO:
             return forms.BooleanField()
-    return (
-        forms.ChoiceField(choices=field.choices, initial=field.default)
-        if field.choices
-        else forms.CharField()
-    )
+    return forms.ChoiceField(choices=field.choices, initial=field.default) if field.choices else forms.CharField()

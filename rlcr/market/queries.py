@@ -88,7 +88,5 @@ def versions_of(resource_ids: Collection[int]) -> Iterator[list[MasterFile]]:
     ids = sorted(resource_ids)
     ordered = MasterFile.objects.select_related("resource").order_by("resource_id", "effective_date", "pk")
     for start in range(0, len(ids), 100):
-        for _, versions in groupby(
-            ordered.filter(resource__in=ids[start : start + 100]), attrgetter("resource_id")
-        ):
+        for _, versions in groupby(ordered.filter(resource__in=ids[start : start + 100]), attrgetter("resource_id")):
             yield list(versions)

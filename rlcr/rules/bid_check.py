@@ -58,9 +58,7 @@ def _commitment(levels: InForce, row: Row, bid: Decimal | None) -> CheckedBid:
     if bid is None:
         # A verified price takes the index's place in the proxy cost.
         cost = limit if row.origin == Origin.MANUAL else inputs.costs_at().by_slot[row.slot].value
-        reason = (
-            "The registered cost." if registered else "Proxy cost plus opportunity cost, with no multiplier."
-        )
+        reason = "The registered cost." if registered else "Proxy cost plus opportunity cost, with no multiplier."
         used = min(cost, limit)
         return CheckedBid(row.slot, None, limit, used, BidOutcome.GENERATED, reason, rule)
     if registered and bid != limit:
@@ -86,9 +84,7 @@ def _energy(levels: InForce, row: Row, bid: Decimal | None, market_based_rates: 
     else:
         limit, why = min(soft, hard), "the soft cap"
     if bid is None:
-        reason = (
-            "There is no default energy bid to use." if deb is None else "The default energy bid in force."
-        )
+        reason = "There is no default energy bid to use." if deb is None else "The default energy bid in force."
         return CheckedBid(row.slot, None, limit, deb, BidOutcome.GENERATED, reason, "30.7.3.4")
     if bid <= limit:
         return CheckedBid(row.slot, bid, limit, bid, BidOutcome.VALID, "", "30.7.12")

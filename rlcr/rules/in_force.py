@@ -138,9 +138,7 @@ def _changed(original: Row, changes: Sequence[Change], *, updated: bool) -> Row:
             threshold, usual = at_least(level, original.default_level), original.threshold_level
             if updated and usual and usual.value > threshold.value:  # BRQ336, BRQ345
                 threshold = usual
-            row = base = Row(
-                row.slot, row.default_level, threshold, level, change.origin, asked, change.source
-            )
+            row = base = Row(row.slot, row.default_level, threshold, level, change.origin, asked, change.source)
         elif base.level is None or level.value > base.level.value:
             row = base._replace(level=level, origin=change.origin, requested=asked, source=change.source)
         else:
@@ -159,9 +157,7 @@ def _transitions(inputs: Inputs, rows: Sequence[Row]) -> Iterator[Row]:
         if not changed:
             yield Row(slot, default, None, default)
             continue
-        low, high = (
-            (row.in_force or ZERO) - (units[row.slot.configuration].startup_oc or ZERO) for row in ends
-        )
+        low, high = ((row.in_force or ZERO) - (units[row.slot.configuration].startup_oc or ZERO) for row in ends)
         parts = start_up_difference("Difference of start-up levels, less opportunity costs", low, high)
         level = Level.of(slot, parts + opportunity_cost(units[slot.configuration].transition_oc))
         yield Row(slot, default, None, level, changed[-1].origin, source=changed[-1].source)

@@ -67,8 +67,7 @@ def hours_of(day: date) -> tuple[int, ...]:
 def check_hour(day: date, hour: int, field: str = "hour") -> None:
     if hour not in _hour_starts(day):
         raise Refusal(
-            f"{say_day(day)} has no hour ending {hour}. Its hours are {say_hours(sorted(hours_of(day)))}.",
-            field=field,
+            f"{say_day(day)} has no hour ending {hour}. Its hours are {say_hours(sorted(hours_of(day)))}.", field=field
         )
 
 
@@ -113,9 +112,7 @@ def market_closes(trade_date: date, market: Market, parameters: Parameters, hour
 
 def unclosed_hours(trade_date: date, market: Market, at: datetime, parameters: Parameters) -> tuple[int, ...]:
     """The hours that a decision made at this moment can still reach, whether or not the market has opened."""
-    return tuple(
-        hour for hour in hours_of(trade_date) if at < market_closes(trade_date, market, parameters, hour)
-    )
+    return tuple(hour for hour in hours_of(trade_date) if at < market_closes(trade_date, market, parameters, hour))
 
 
 def open_hours(trade_date: date, market: Market, at: datetime, parameters: Parameters) -> tuple[int, ...]:

@@ -18,9 +18,7 @@ def _cite(default: T, label: str, unit: str, source: str) -> T:
 class Parameters(Kept):
     # These three have no default: a calculation without them says so.
     market_services_charge: Decimal | None = _cite(None, "Market services charge", "$/MWh", "39.7.1.1.1.1")
-    system_operations_charge: Decimal | None = _cite(
-        None, "System operations charge", "$/MWh", "39.7.1.1.1.1"
-    )
+    system_operations_charge: Decimal | None = _cite(None, "System operations charge", "$/MWh", "39.7.1.1.1.1")
     bid_segment_fee: Decimal | None = _cite(None, "Bid segment fee", "$", "39.7.1.1.1.1")
 
     dam_opens_days: int = _cite(7, "Day-ahead market opens before the trade date", "days", "30.5.1")
@@ -40,9 +38,7 @@ class Parameters(Kept):
     current_volatility: Decimal = _cite(Decimal("1.10"), "Volatility on a current index", "×", "O.1.2.1")
     stale_volatility: Decimal = _cite(Decimal("1.25"), "Volatility on an older index", "×", "O.1.2.1")
     non_gas_volatility: Decimal = _cite(Decimal("1.10"), "Volatility for non-gas fuel", "×", "O.1.2.1")
-    default_feedback_scalar: Decimal = _cite(
-        Decimal("1.00"), "Feedback scalar where none is set", "×", "O.1.2.5"
-    )
+    default_feedback_scalar: Decimal = _cite(Decimal("1.00"), "Feedback scalar where none is set", "×", "O.1.2.5")
     same_day_trigger_percent: Decimal = _cite(
         Decimal(10), "Same-day price over the index that updates thresholds", "%", "O.1.2.4.1"
     )
@@ -51,13 +47,9 @@ class Parameters(Kept):
     )
     updated_volatility: Decimal = _cite(Decimal("1.10"), "Volatility after a hub update", "×", "O.1.2.4")
 
-    commitment_cost_multiplier: Decimal = _cite(
-        Decimal("1.25"), "Commitment cost multiplier", "×", "30.4.4.1"
-    )
+    commitment_cost_multiplier: Decimal = _cite(Decimal("1.25"), "Commitment cost multiplier", "×", "30.4.4.1")
     energy_bid_multiplier: Decimal = _cite(Decimal("1.10"), "Default energy bid multiplier", "×", "39.7.1.1")
-    start_up_gmc_share: Decimal = _cite(
-        Decimal("0.5"), "Share of Pmin that bears GMC during a start", "×", "30.4.5"
-    )
+    start_up_gmc_share: Decimal = _cite(Decimal("0.5"), "Share of Pmin that bears GMC during a start", "×", "30.4.5")
     heat_rate_limit_percent: Decimal = _cite(
         Decimal(80), "Incremental heat rates are limited below this share of Pmax", "%", "39.7.1.1.1.1"
     )
@@ -72,9 +64,7 @@ class Parameters(Kept):
     last_nomination_cycle: time = _cite(time(17), "Last gas nomination cycle", "PT", "O.1")
 
     manual_request_deadline: time = _cite(time(8), "Manual requests are due", "PT", "O.1.3")
-    manual_gas_percent: Decimal = _cite(
-        Decimal(10), "Manual gas price over the index, at least", "%", "O.1.3"
-    )
+    manual_gas_percent: Decimal = _cite(Decimal(10), "Manual gas price over the index, at least", "%", "O.1.3")
     manual_gas_margin: Decimal = _cite(
         Decimal("0.50"), "Manual gas price over the index, and at least", "$/MMBtu", "O.1.3"
     )
@@ -86,15 +76,11 @@ class Parameters(Kept):
     audit_review_days: int = _cite(10, "Time to review an audit response", "business days", "O.2")
     audit_information_days: int = _cite(5, "Time to answer a question in an audit", "business days", "O.2")
     adr_request_days: int = _cite(5, "Time to ask for dispute resolution", "business days", "O.2.1")
-    ineligibility_start_days: int = _cite(
-        2, "From the notice to the first barred day", "business days", "B.3"
-    )
+    ineligibility_start_days: int = _cite(2, "From the notice to the first barred day", "business days", "B.3")
     first_ineligibility_days: int = _cite(60, "Ineligibility after a first failure", "days", "O.2.1")
     later_ineligibility_days: int = _cite(180, "Ineligibility after a later failure", "days", "O.2.1")
 
     claim_days: int = _cite(30, "Time to claim after the trade date", "business days", "O.3")
-    claim_decision_days: int = _cite(
-        60, "Time to answer a claim after the trade date", "business days", "O.3.1"
-    )
+    claim_decision_days: int = _cite(60, "Time to answer a claim after the trade date", "business days", "O.3.1")
     ferc_filing_days: int = _cite(90, "Time to file at FERC", "business days", "30.12.5")
     ferc_extension_days: int = _cite(30, "Time to file an unverified claim at FERC", "business days", "O.3.1")

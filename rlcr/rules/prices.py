@@ -62,9 +62,7 @@ def choose_index(
     mondays = [index for index in known if index.monday_only]
     usable = [index for index in known if not index.monday_only and index.delivery_start <= trade_date]
     if trade_date.weekday() == 0:
-        usable += [
-            index for index in mondays if index.covers(trade_date) and _is_liquid(index, mondays, parameters)
-        ]
+        usable += [index for index in mondays if index.covers(trade_date) and _is_liquid(index, mondays, parameters)]
     return max(
         usable,
         key=lambda index: (

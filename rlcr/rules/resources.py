@@ -86,21 +86,11 @@ class Configuration:
         }
         if is_gas and self.startup_cost:  # Borrowed fuel would displace a fuel cost of its own.
             found.pop("startup_fuel", None)
-        for name in (
-            "vom",
-            "min_load_cost",
-            "min_load_mma",
-            "startup_mma",
-            "startup_oc",
-            "electricity_price",
-        ):
+        for name in ("vom", "min_load_cost", "min_load_mma", "startup_mma", "startup_oc", "electricity_price"):
             if getattr(self, name) is None:
                 found[name] = getattr(lower, name)
         if not self.ghg_jurisdiction:
-            found |= {
-                "ghg_jurisdiction": lower.ghg_jurisdiction,
-                "ghg_emission_rate": lower.ghg_emission_rate,
-            }
+            found |= {"ghg_jurisdiction": lower.ghg_jurisdiction, "ghg_emission_rate": lower.ghg_emission_rate}
         return replace(self, **found)
 
 

@@ -70,9 +70,7 @@ def resource_refusals(resource: Registration, component: Component) -> list[Refu
 def value_refusals(values: Sequence[Decimal], slots: Sequence[Slot]) -> list[Refusal]:
     """Values must match the default's steps or segments, and neither be negative nor fall."""
     if not slots:
-        return [
-            Refusal("The Master File has no such level for this resource.", field="component", rule="O.1.1")
-        ]
+        return [Refusal("The Master File has no such level for this resource.", field="component", rule="O.1.1")]
     if len(values) != len(slots):
         wanted = "1 value" if len(slots) == 1 else f"{len(slots)} values"
         message = f"Give {wanted}, not {len(values)}: {'; '.join(slot.label for slot in slots)}."
@@ -82,15 +80,11 @@ def value_refusals(values: Sequence[Decimal], slots: Sequence[Slot]) -> list[Ref
         if not value.is_finite() or value < 0:
             problems.append(f"{slot.label} must be a number that is not negative.")
         elif slot.position and n and values[n - 1].is_finite() and value < values[n - 1]:
-            problems.append(
-                f"Values must not fall: {slot.label} must be at least {say_dollars(values[n - 1])}."
-            )
+            problems.append(f"Values must not fall: {slot.label} must be at least {say_dollars(values[n - 1])}.")
     return [Refusal(problem, field="values", rule="O.1.1") for problem in problems]
 
 
-def flow_order_refusals(
-    trade_date: date, market: Market, at: datetime, parameters: Parameters
-) -> list[Refusal]:
+def flow_order_refusals(trade_date: date, market: Market, at: datetime, parameters: Parameters) -> list[Refusal]:
     """A flow-order charge counts only for the rest of today's real-time market, after the last cycle."""
     last_cycle = parameters.last_nomination_cycle
     if market == Market.RTM and day_of(at) == trade_date and at >= instant(trade_date, last_cycle):

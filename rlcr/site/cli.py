@@ -61,16 +61,11 @@ def _run(words: list[str]) -> None:
 def _usage(commands: dict[str, str]) -> str:
     lines = [
         textwrap.fill(
-            load_command_class(app, name).help,
-            100,
-            initial_indent=f"  {name:<11}",
-            subsequent_indent=" " * 13,
+            load_command_class(app, name).help, 100, initial_indent=f"  {name:<11}", subsequent_indent=" " * 13
         )
         for name, app in commands.items()
     ]
-    return "\n".join(
-        ["Usage: rlcr COMMAND", "", *lines, "", "`rlcr COMMAND --help` gives a command's options."]
-    )
+    return "\n".join(["Usage: rlcr COMMAND", "", *lines, "", "`rlcr COMMAND --help` gives a command's options."])
 
 
 def _version() -> str:

@@ -28,9 +28,7 @@ def parsed(name: str, url: str, *schemes: str) -> SplitResult:
         parts = urlsplit(url)
         _ = parts.port  # Reading it checks it.
     except ValueError:
-        raise ImproperlyConfigured(
-            f"{name} is not a URL. Percent-encode any / # ? in its password."
-        ) from None
+        raise ImproperlyConfigured(f"{name} is not a URL. Percent-encode any / # ? in its password.") from None
     if parts.scheme not in schemes:
         raise ImproperlyConfigured(f"{name} must start with {' or '.join(f'{s}://' for s in schemes)}.")
     return parts
@@ -67,10 +65,7 @@ def database(url: str, folder: Path) -> dict[str, Any]:
 
 def cache(url: str) -> dict[str, Any]:
     if not url:
-        return {
-            "BACKEND": "django.core.cache.backends.locmem.LocMemCache",
-            "OPTIONS": {"MAX_ENTRIES": 10_000},
-        }
+        return {"BACKEND": "django.core.cache.backends.locmem.LocMemCache", "OPTIONS": {"MAX_ENTRIES": 10_000}}
     parsed("REDIS_URL", url, "redis", "rediss")
     return {
         "BACKEND": "rlcr.site.backends.cache.Cache",
@@ -84,9 +79,7 @@ def storage(url: str, folder: Path) -> dict[str, Any]:
     parts = parsed("RLCR_STORAGE_URL", url or (folder / "evidence").as_uri(), "s3", "file")
     if parts.scheme == "file":
         if parts.netloc:
-            raise ImproperlyConfigured(
-                "RLCR_STORAGE_URL must name a folder in full, as in file:///srv/evidence."
-            )
+            raise ImproperlyConfigured("RLCR_STORAGE_URL must name a folder in full, as in file:///srv/evidence.")
         private = {"file_permissions_mode": 0o600, "directory_permissions_mode": 0o700}
         location = unquote(parts.path) if url else folder / "evidence"
         return {"BACKEND": "rlcr.site.backends.folder.Storage", "OPTIONS": {"location": location, **private}}

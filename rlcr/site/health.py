@@ -67,9 +67,7 @@ def probes(get_response: Handler) -> Handler:
         try:
             response = PROBES[request.path](request)
         except Error:
-            response = JsonResponse(
-                {"status": "down", "detail": "The database is not answering."}, status=503
-            )
+            response = JsonResponse({"status": "down", "detail": "The database is not answering."}, status=503)
         response["Cache-Control"] = "no-store"
         return response
 

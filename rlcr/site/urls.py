@@ -4,10 +4,7 @@ from rlcr.site import api
 from rlcr.site.discovery import modules_named
 from rlcr.web import errors
 
-urlpatterns = [
-    path("api/v1/", api.urls),
-    *(path("", include(module)) for module in modules_named("urls")),
-]
+urlpatterns = [path("api/v1/", api.urls), *(path("", include(module)) for module in modules_named("urls"))]
 handler400 = errors.bad_request
 handler403 = errors.forbidden
 handler404 = errors.not_found

@@ -14,9 +14,7 @@ from rlcr.tables.formats.xlsx import serial_date
 from rlcr.tables.problems import Unreadable, quoted
 from rlcr.tables.writer import FORMULA
 
-YES_NO = dict.fromkeys(("y", "yes", "true", "t", "1"), True) | dict.fromkeys(
-    ("n", "no", "false", "f", "0"), False
-)
+YES_NO = dict.fromkeys(("y", "yes", "true", "t", "1"), True) | dict.fromkeys(("n", "no", "false", "f", "0"), False)
 SERIALS = range(25_569, 73_051)  # 1970 to 2099.
 INVISIBLE = "\ufeff\u200b\u200e\u200f\u2060"
 GARBLED = re.compile(r"[\x00\ud800-\udfff\ufffd]")  # No database stores a NUL; the rest are failed decoding.

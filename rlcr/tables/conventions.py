@@ -29,14 +29,8 @@ class Conventions:
                 self.warn("mark", f"The point in numbers such as {quoted(text)} was read as a decimal point.")
             return "."
         small, large = sorted(numbers.readings(text).values(), key=abs)
-        why = (
-            "the file uses both decimal points and decimal commas"
-            if shown
-            else "nothing in the file says which"
-        )
-        raise Unreadable(
-            f"{quoted(text)} could be {large:f} or {small:f}, and {why}. Write {large:f} or {small:f}0."
-        )
+        why = "the file uses both decimal points and decimal commas" if shown else "nothing in the file says which"
+        raise Unreadable(f"{quoted(text)} could be {large:f} or {small:f}, and {why}. Write {large:f} or {small:f}0.")
 
     def date_order(self, column: Column, text: str) -> str:
         shown = self._shown(column.name, ORDERS)

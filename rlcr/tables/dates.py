@@ -13,9 +13,7 @@ MONTH_FIRST, DAY_FIRST = "month first", "day first"
 YEARS = range(1900, 2200)
 MONTHS = "january february march april may june july august september october november december"
 WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? ")
-TIME = re.compile(
-    r"(t|,? )(\d{1,2}:\d\d(:\d\d([.,]\d+)?)?( ?[ap]m)?) ?(z|utc|gmt|p[sd]?t|[-+]\d\d(:?\d\d)?)?$"
-)
+TIME = re.compile(r"(t|,? )(\d{1,2}:\d\d(:\d\d([.,]\d+)?)?( ?[ap]m)?) ?(z|utc|gmt|p[sd]?t|[-+]\d\d(:?\d\d)?)?$")
 PART = r"(\d{1,4}|[a-z]{3,9})"
 PARTS = re.compile(rf"{PART}[-/., ]+{PART}[-/., ]+(\d{{1,4}})", re.ASCII)
 PACKED = re.compile(r"(\d{4})(\d\d)(\d\d)|(\d\d?)([a-z]{3})(\d{4}|\d\d)", re.ASCII)

@@ -89,9 +89,7 @@ def _no_table(best: Header, columns: Sequence[Column]) -> NoTable:
     wanted = ", ".join(best.missing or [column.name for column in columns])
     seen = ", ".join(quoted(cell) for cell in [*filter(None, best.cells)][:20])
     if not best.positions:
-        return NoTable(
-            f"No row of headers was found. The table needs {wanted}, but the file starts with {seen}."
-        )
+        return NoTable(f"No row of headers was found. The table needs {wanted}, but the file starts with {seen}.")
     lack = f"The column {wanted} is" if len(best.missing) == 1 else f"The columns {wanted} are"
     return NoTable(f"{lack} missing. The headers are {seen}.", sheet=best.grid.sheet, row=best.row)
 

@@ -17,9 +17,7 @@ MAX_MEMBERS = 10_000
 
 def check_size(size: int) -> None:
     if size > MAX_BYTES:
-        raise TooLarge(
-            f"The file is larger than the limit of {MAX_BYTES // MB} MB: it has {size:,} bytes. Split it."
-        )
+        raise TooLarge(f"The file is larger than the limit of {MAX_BYTES // MB} MB: it has {size:,} bytes. Split it.")
 
 
 def check_expansion(file: IO[bytes]) -> None:

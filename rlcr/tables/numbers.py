@@ -52,9 +52,7 @@ def readings(text: str) -> dict[str, Decimal]:
     if len(text) > 80:
         return {}
     if not text.isascii():
-        text = "".join(
-            c if unicodedata.category(c) == "No" else unicodedata.normalize("NFKC", c) for c in text
-        )
+        text = "".join(c if unicodedata.category(c) == "No" else unicodedata.normalize("NFKC", c) for c in text)
     text = re.sub(r" ?(US\$|USD|\$) ?", "$", text.translate(SIGNS).upper())
     text = re.sub(r"^(\$?)\((.*)\)$", r"-\1\2", text)  # Accountants' negatives.
     if text == "$-":  # And their zero.

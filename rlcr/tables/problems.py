@@ -8,9 +8,7 @@ SHOWN = 50
 class Problem(Refusal):
     """A fault at a place in a file, numbered as a spreadsheet shows it."""
 
-    def __init__(
-        self, cause: str, *, sheet: str = "", row: int = 0, column: str = "", rule: str = ""
-    ) -> None:
+    def __init__(self, cause: str, *, sheet: str = "", row: int = 0, column: str = "", rule: str = "") -> None:
         parts = [sheet and f"sheet “{sheet}”", row and f"row {row}", column and f"column {column}"]
         place = ", ".join(part for part in parts if part)
         super().__init__(f"{place[0].upper()}{place[1:]}: {cause}" if place else cause, rule=rule)

@@ -79,9 +79,7 @@ class Table:
                     for reader, at in zip(readers, map(header.positions.get, order), strict=True)
                 ]
                 suspect = any(reader.failed for reader in readers) or any(cells[-1])
-                for number, overflow, values in zip(
-                    numbers, cells[-1], zip(*typed, strict=False), strict=True
-                ):
+                for number, overflow, values in zip(numbers, cells[-1], zip(*typed, strict=False), strict=True):
                     row = Row(header.grid.sheet, number, values, order)
                     if not suspect or self._sound(row, overflow):
                         yield row

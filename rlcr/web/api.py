@@ -23,9 +23,7 @@ def storable(text: str) -> str:
     return text
 
 
-Amount = Annotated[
-    Decimal, Field(allow_inf_nan=False, ge=1 - LARGEST, le=LARGEST - 1), AfterValidator(to_kept_places)
-]
+Amount = Annotated[Decimal, Field(allow_inf_nan=False, ge=1 - LARGEST, le=LARGEST - 1), AfterValidator(to_kept_places)]
 Day = Annotated[date, Field(ge=FIRST_DAY, le=LAST_DAY)]
 Text = Annotated[str, Field(max_length=20_000), AfterValidator(storable)]
 Id = Annotated[int, Field(ge=1, lt=2**63)]
@@ -46,10 +44,7 @@ def page_of(
 ) -> dict[str, Any]:
     """The answer for `response=Items[...]`."""
     count = rows.count() if isinstance(rows, QuerySet) else len(rows)
-    return {
-        "items": [show(row) for row in rows[paging.offset : paging.offset + paging.limit]],
-        "count": count,
-    }
+    return {"items": [show(row) for row in rows[paging.offset : paging.offset + paging.limit]], "count": count}
 
 
 class Encoder(NinjaJSONEncoder):

@@ -43,9 +43,7 @@ def _answer(request: HttpRequest, status: int, *causes: str) -> HttpResponse:
 
 def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:
     if isinstance(exception, RequestDataTooBig | TooManyFieldsSent | TooManyFilesSent):
-        return _answer(
-            request, 413, "This holds too much text, or too many fields or files. Send it in parts."
-        )
+        return _answer(request, 413, "This holds too much text, or too many fields or files. Send it in parts.")
     return _answer(request, 400, "The request is malformed, or names a host that this site does not serve.")
 
 
@@ -70,9 +68,7 @@ def too_many(request: HttpRequest) -> HttpResponse:
 
 def server_error(request: HttpRequest) -> HttpResponse:
     if not isinstance(sys.exception(), OperationalError | InterfaceError):
-        return _answer(
-            request, 500, "The fault is ours, and is logged. Check what was saved, then try again."
-        )
+        return _answer(request, 500, "The fault is ours, and is logged. Check what was saved, then try again.")
     response = _answer(request, 503, "The database is busy or away. Try again in a few seconds.")
     response["Retry-After"] = "5"
     return response

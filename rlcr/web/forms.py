@@ -20,9 +20,7 @@ FIRST_DAY, LAST_DAY = date(1990, 1, 1), date(2099, 12, 31)
 
 def to_kept_places(amount: Decimal) -> Decimal:
     """A program sends what it worked out, such as 4.1000000000000005. Past six places, we round half up."""
-    too_fine = (
-        amount.is_finite() and -LARGEST < amount < LARGEST and int(amount.as_tuple().exponent) < -PLACES
-    )
+    too_fine = amount.is_finite() and -LARGEST < amount < LARGEST and int(amount.as_tuple().exponent) < -PLACES
     return short(amount) if too_fine else amount
 
 
@@ -52,11 +50,7 @@ class AmountField(forms.DecimalField):
 
     def __init__(self, *, unit: str = "", **kwargs: Any) -> None:
         self.unit = unit
-        limits: dict[str, Any] = {
-            "min_value": 1 - LARGEST,
-            "max_value": LARGEST - 1,
-            "decimal_places": PLACES,
-        }
+        limits: dict[str, Any] = {"min_value": 1 - LARGEST, "max_value": LARGEST - 1, "decimal_places": PLACES}
         super().__init__(**(limits | kwargs))
 
     def to_python(self, value: Any) -> Any:

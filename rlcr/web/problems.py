@@ -64,9 +64,7 @@ def _invalid(request: HttpRequest, invalid: Any) -> JsonResponse:
         # A body's place starts with "body" and the name of the view's argument.
         return ".".join(map(str, place[2 if place[0] == "body" else 1 :])) or str(place[0])
 
-    return refused(
-        request, Refusals([Refusal(f"{e['msg']}.", field=field(e["loc"])) for e in invalid.errors])
-    )
+    return refused(request, Refusals([Refusal(f"{e['msg']}.", field=field(e["loc"])) for e in invalid.errors]))
 
 
 def _http_error(request: HttpRequest, error: Any) -> JsonResponse:

@@ -78,9 +78,7 @@ def test_weak_passwords_are_refused(admin, sc_user, weak, cause):
 
 def test_a_reset_is_mailed_only_to_a_user_and_both_get_the_same_page(client, sc_user, mailoutbox):
     for email in ("nobody@abc.example", sc_user.email):
-        assert (
-            "Check your mail" in client.post("/account/password/reset/", {"email": email}, follow=True).text
-        )
+        assert "Check your mail" in client.post("/account/password/reset/", {"email": email}, follow=True).text
     [mail] = mailoutbox
     assert mail.to == [sc_user.email]
     assert signed_in(follow_link(re.search(r"http\S+", mail.body)[0], **NEW)[0])

@@ -34,9 +34,7 @@ def test_a_token_expires_by_real_time(api, clock, sc_user):
         assert status(secret) == 401
 
 
-@pytest.mark.parametrize(
-    ("who", "after"), [("sc_user", 401), ("admin", 401), ("manager", 200), ("sc_viewer", 200)]
-)
+@pytest.mark.parametrize(("who", "after"), [("sc_user", 401), ("admin", 401), ("manager", 200), ("sc_viewer", 200)])
 def test_only_its_owner_or_an_admin_sees_and_revokes_a_token(request, web, api, sc_user, who, after):
     user = request.getfixturevalue(who)
     by_page, by_api = (api(sc_user).post("/tokens", name="Bids").json() for _ in range(2))

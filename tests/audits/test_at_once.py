@@ -41,11 +41,7 @@ def test_every_notice_and_breach_comes_once(audit, sc_user, manager, clock, mail
     assert Counter(notice.kind for notice in own) == {"action_required": 1, "reminder": 4, "decision": 1}
     assert [notice.user for notice in Notice.objects.filter(kind="escalation")] == [manager]
     steps = Counter(audit.entries.values_list("action", flat=True))
-    assert (steps["miss_deadline"], steps["fail_for_silence"], IneligibilityPeriod.objects.count()) == (
-        1,
-        1,
-        1,
-    )
+    assert (steps["miss_deadline"], steps["fail_for_silence"], IneligibilityPeriod.objects.count()) == (1, 1, 1)
     sent = Counter(message.extra_headers["Message-ID"][1:37] for message in mailoutbox)
     assert [sent[str(notice.message_id)] for notice in own] == [1] * len(own)
 
@@ -57,9 +53,7 @@ def test_two_reviewers_cannot_put_one_request_under_two_audits(week, reviewer, m
 
 
 def test_audits_opened_at_once_know_of_each_other(week, reviewer, manager):
-    first, second = at_once(
-        lambda: open_audit([week[0].pk], by=reviewer), lambda: open_audit([week[1].pk], by=manager)
-    )
+    first, second = at_once(lambda: open_audit([week[0].pk], by=reviewer), lambda: open_audit([week[1].pk], by=manager))
     assert list(first.alongside.all()) == [second]
 
 

@@ -127,11 +127,7 @@ def test_a_managers_extension_moves_the_failure_and_keeps_its_reason(audit, revi
 
 def test_an_audit_is_of_one_sc_and_of_requests_that_exist(week, automated, other_sc_user, reviewer):
     theirs = automated("3800", by=other_sc_user, resource="EXAMPLE_RMR")
-    for requests, why in [
-        ([week[0].pk, theirs.pk], "ABC and XYZ"),
-        ([], "Choose 1 to"),
-        ([10**9], "No auto"),
-    ]:
+    for requests, why in [([week[0].pk, theirs.pk], "ABC and XYZ"), ([], "Choose 1 to"), ([10**9], "No auto")]:
         with pytest.raises(Refusal, match=why):
             open_audit(requests, by=reviewer)
     assert not Audit.objects.exists()

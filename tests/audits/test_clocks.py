@@ -61,9 +61,7 @@ def test_each_audit_clock_agrees_with_numpy_over_ten_years():
     holidays = [day for year in range(2018, 2030) for day in standard_holidays(year)]
     tariff = Parameters()
     for name, count in {"sc_response": 5, "iso_review": 10, "sc_information": 5, "adr_request": 5}.items():
-        terms = (
-            Audit.KIND.clock(name).due(None, Start(day, calendar, lambda _: tariff)) for day in days.tolist()
-        )
+        terms = (Audit.KIND.clock(name).due(None, Start(day, calendar, lambda _: tariff)) for day in days.tolist())
         expected = numpy.busday_offset(days, count, roll="backward", holidays=holidays)
         assert [calendar.add(term.counted_from, term.business_days) for term in terms] == expected.tolist()
 
@@ -80,16 +78,12 @@ def test_the_holder_is_reminded_at_the_start_two_days_before_and_on_the_last_mor
 ):
     open_at("2026-11-20 18:00")  # After hours, on the Friday before Thanksgiving.
     days = [date(2026, 11, 20) + timedelta(days=n) for n in range(1, 12)]
-    sweep_at(
-        clock, "2026-11-20 18:01", *(f"{day} {hour}" for day in days for hour in ("07:59", "08:00", "20:00"))
-    )
+    sweep_at(clock, "2026-11-20 18:01", *(f"{day} {hour}" for day in days for hour in ("07:59", "08:00", "20:00")))
     assert reminders(sc_user) == [pt(f"2026-{day} 08:00") for day in ("11-23", "11-25", "12-01")]
     assert reminders(reviewer) == reminders(other_sc_user) == []
 
 
-def test_reminders_follow_the_clock_to_the_reviewer_and_a_setting(
-    open_at, sc_user, reviewer, clock, settings
-):
+def test_reminders_follow_the_clock_to_the_reviewer_and_a_setting(open_at, sc_user, reviewer, clock, settings):
     settings.REMINDER_DAYS = [1]
     audit = open_at("2019-09-09 09:00")
     add_quote(audit, sc_user)

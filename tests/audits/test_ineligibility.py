@@ -54,9 +54,7 @@ def test_one_late_sweep_records_the_start_and_the_end_at_their_true_times(failed
 def test_a_barred_sc_is_told_until_when_and_why_with_no_sweep(failed_audit, automated, clock):
     clock.set("2019-09-17 14:00")
     automated(AT_3_20, trade_date="2019-09-17")
-    with pytest.raises(
-        Refusal, match=f"to Fri 15 Nov 2019, because it failed audit {failed_audit.ref}. Manual"
-    ):
+    with pytest.raises(Refusal, match=f"to Fri 15 Nov 2019, because it failed audit {failed_audit.ref}. Manual"):
         automated(AT_3_20, trade_date="2019-09-18")
 
 
@@ -177,9 +175,7 @@ def test_only_a_failure_that_stands_counts(failed_audit, contest, decide, audit_
     assert fail(audit_of(0)).days == days
 
 
-def test_overturning_the_first_failure_cuts_the_second_to_60_days(
-    failed_audit, contest, decide, audit_of, fail, clock
-):
+def test_overturning_the_first_failure_cuts_the_second_to_60_days(failed_audit, contest, decide, audit_of, fail, clock):
     contest(failed_audit)
     clock.set("2019-10-01 10:00")
     assert fail(audit_of(0)).last_day == date(2020, 3, 29)
@@ -188,9 +184,7 @@ def test_overturning_the_first_failure_cuts_the_second_to_60_days(
     assert periods() == [("lifted", "2019-09-18", "2019-10-14"), ("active", "2019-10-03", "2019-11-30")]
 
 
-def test_a_period_lifts_only_when_every_failure_in_it_is_overturned(
-    audit_of, fail, contest, decide, abc, clock
-):
+def test_a_period_lifts_only_when_every_failure_in_it_is_overturned(audit_of, fail, contest, decide, abc, clock):
     both = [audit_of(0), audit_of(1)]
     for audit in both:
         fail(audit)

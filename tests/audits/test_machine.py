@@ -146,9 +146,7 @@ class Audits(RuleBasedStateMachine):
 
     @invariant()
     def states_and_clocks_are_the_models(self):
-        for each, audit in zip(
-            self.audits, Audit.objects.order_by("pk").prefetch_related("deadlines"), strict=True
-        ):
+        for each, audit in zip(self.audits, Audit.objects.order_by("pk").prefetch_related("deadlines"), strict=True):
             running = [(d.name, d.due_on) for d in audit.deadlines.all() if d.is_running]
             owed = [(CLOCKS[each.state][0], each.due)] if each.due and each.due >= self.today else []
             assert (audit.state, running) == (each.state, owed)
@@ -164,9 +162,7 @@ class Audits(RuleBasedStateMachine):
             assert period.first_day == after(expected["notice"], 2)
             assert period.last_day == expected["notice"] + timedelta(days=period.days)
             assert period.bars(self.today) == (period.state in ("active", "held"))
-            assert any(d.is_running for d in period.deadlines.all()) == (
-                period.state in ("scheduled", "active")
-            )
+            assert any(d.is_running for d in period.deadlines.all()) == (period.state in ("scheduled", "active"))
             if not any(each.state in STANDING for each in own):
                 assert period.state in ("lifted", "expired")
             elif self.today <= period.last_day:

@@ -25,11 +25,7 @@ def test_a_whole_audit_over_the_api(week, api, sc_user, other_sc_user, reviewer,
         answer = api(user).post(f"{case}/actions/{name}", **fields)
         return answer.json()["state"] if answer.status_code == 200 else answer.status_code
 
-    assert [take(sc_user, "respond"), take(other_sc_user, "respond"), take(reviewer, "conclude")] == [
-        422,
-        404,
-        409,
-    ]
+    assert [take(sc_user, "respond"), take(other_sc_user, "respond"), take(reviewer, "conclude")] == [422, 404, 409]
     api(sc_user).upload(f"{case}/evidence", file=SimpleUploadedFile("quote.txt", b"$3.20"), kind="quote")
     assert take(sc_user, "respond") == "in_review"
     assert take(reviewer, "request_info", question="Which hub?") == "awaiting_information"
@@ -52,25 +48,16 @@ def test_a_whole_audit_over_the_api(week, api, sc_user, other_sc_user, reviewer,
 
 @pytest.mark.parametrize("fields", [{}, {"unsupported": [], "reason": ""}])
 def test_concluding_with_nothing_unsupported_is_a_pass(audit_of, api, reviewer, fields):
-    assert (
-        api(reviewer).post(f"/cases/{audit_of(0).ref}/actions/conclude", **fields).json()["state"] == "passed"
-    )
+    assert api(reviewer).post(f"/cases/{audit_of(0).ref}/actions/conclude", **fields).json()["state"] == "passed"
 
 
 def test_the_list_shows_a_silent_audits_period_with_no_sweep(audit, api, monitor, clock):
     clock.set("2019-09-17 08:00")
-    assert [each["first_day"] for each in api(monitor).get("/ineligibility").json()["items"]] == [
-        "2019-09-19"
-    ]
+    assert [each["first_day"] for each in api(monitor).get("/ineligibility").json()["items"]] == ["2019-09-19"]
 
 
 def test_staff_learn_of_a_locker_file_only_when_it_is_offered(automated, sc_user, reviewer, api, web, clock):
-    shows = {
-        "price": Decimal("3.20"),
-        "volume": 900,
-        "dated": date(2019, 9, 6),
-        "delivery_date": date(2019, 9, 9),
-    }
+    shows = {"price": Decimal("3.20"), "volume": 900, "dated": date(2019, 9, 6), "delivery_date": date(2019, 9, 9)}
     kept = store(SimpleUploadedFile("kept.txt", b"$3.20"), by=sc_user, kind="quote", **shows)
     request = automated(AT_3_20, evidence=[kept])
     automated(evidence=[store(SimpleUploadedFile("other.txt", b"$9"), by=sc_user)])
@@ -78,9 +65,7 @@ def test_staff_learn_of_a_locker_file_only_when_it_is_offered(automated, sc_user
     audit = open_audit([request.pk], by=reviewer)
 
     def staff_see():
-        return (
-            web(reviewer).get(audit.get_absolute_url()).text + api(reviewer).get(f"/cases/{audit.ref}").text
-        )
+        return web(reviewer).get(audit.get_absolute_url()).text + api(reviewer).get(f"/cases/{audit.ref}").text
 
     assert "kept.txt" not in staff_see()
     assert api(reviewer).post(f"/audits/{audit.ref}/offers").status_code == 403
@@ -113,9 +98,7 @@ def test_so_is_the_end_of_a_dispute(failed_audit, sc_user, manager, web, overtur
 
 def test_a_double_click_opens_one_audit(week, reviewer, web):
     form = {"requests": [week[0].pk], "form_token": uuid.uuid4()}
-    assert {web(reviewer).post("/audits/new/", form).url for _ in range(2)} == {
-        Audit.objects.get().get_absolute_url()
-    }
+    assert {web(reviewer).post("/audits/new/", form).url for _ in range(2)} == {Audit.objects.get().get_absolute_url()}
 
 
 @pytest.mark.parametrize("query", ["", "requests=x", "requests=999999", f"requests={10**30}"])

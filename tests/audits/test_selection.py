@@ -19,9 +19,7 @@ def test_requests_are_ranked_with_their_reasons(automated, manual_request, revie
     plain = automated(AT_3_20, trade_date="2019-09-10", market="DAM")
     hugging = automated("5152.19")  # The threshold: 1.25 x $3.00.
     # Hot and medium at $3.20; cold, which burns 450 MMBtu, $281.25 higher: 1.25 x 450 x $0.50.
-    defaults = (
-        api(reviewer).get("/levels", resource="EXAMPLE_GAS", trade_date="2019-09-09", market="RTM").json()
-    )
+    defaults = api(reviewer).get("/levels", resource="EXAMPLE_GAS", trade_date="2019-09-09", market="RTM").json()
     values = [
         Decimal(level["default"]) + Decimal(more)
         for level, more in zip(defaults["start_up"], ("50", "75", "393.75"), strict=True)
@@ -51,9 +49,7 @@ def test_frequency_counts_audited_requests_but_the_list_leaves_them_out(week, re
 def test_the_sweep_solves_new_requests_once(week):
     run_sweep()
     run_sweep()
-    assert [each.prices for each in Indicators.objects.order_by("pk")] == [["3.20"]] * 3 + [["3.70"]] + [
-        ["3.20"]
-    ] * 3
+    assert [each.prices for each in Indicators.objects.order_by("pk")] == [["3.20"]] * 3 + [["3.70"]] + [["3.20"]] * 3
 
 
 def test_a_sample_keeps_its_seed_and_can_be_drawn_again(week, reviewer, api, web):

@@ -12,9 +12,7 @@ def press(page, name):
         page.get_by_role("button", name=name, exact=True).click()
 
 
-def test_an_invited_trader_sets_a_password_and_two_step_and_makes_a_token(
-    browse, live_server, settings, admin, abc
-):
+def test_an_invited_trader_sets_a_password_and_two_step_and_makes_a_token(browse, live_server, settings, admin, abc):
     settings.SITE_URL = live_server.url
     page = browse(admin)
     page.goto("/admin/sign-in/")

@@ -16,12 +16,7 @@ def look(page, name):
 
 
 def test_an_audit_from_opening_to_the_bar(week, browse, sc_user, reviewer, clock):
-    shows = {
-        "price": Decimal("3.20"),
-        "volume": 9000,
-        "dated": date(2019, 8, 30),
-        "delivery_date": date(2019, 8, 31),
-    }
+    shows = {"price": Decimal("3.20"), "volume": 9000, "dated": date(2019, 8, 30), "delivery_date": date(2019, 8, 31)}
     quote = store(SimpleUploadedFile("labor-day.txt", b"$3.20"), by=sc_user, kind="quote", **shows)
     keep_evidence(week[:2], [quote], by=sc_user)
 

@@ -28,9 +28,7 @@ def test_a_typed_price_becomes_a_capped_request(market, sc_user, browse, width):
     page.wait_for_load_state()
     page.get_by_label("Start-up of EXAMPLE_GAS").uncheck()
     page.get_by_label("Energy of EXAMPLE_GAS").uncheck()
-    page.set_input_files(
-        "[name=upload_files]", {"name": "quote.txt", "mimeType": "text/plain", "buffer": b"$5"}
-    )
+    page.set_input_files("[name=upload_files]", {"name": "quote.txt", "mimeType": "text/plain", "buffer": b"$5"})
     page.get_by_role("button", name="Submit 1 automated request").dblclick()
 
     expect(page.locator("h1")).to_contain_text("Capped")

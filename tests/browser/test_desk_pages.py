@@ -10,9 +10,7 @@ from tests.fixtures.browser import screenshot
 
 
 @pytest.mark.parametrize("width", [1440, 390])
-def test_a_trader_reads_notices_the_calendar_a_report_and_the_help(
-    failed_audit, file_manual, browse, sc_user, width
-):
+def test_a_trader_reads_notices_the_calendar_a_report_and_the_help(failed_audit, file_manual, browse, sc_user, width):
     file_manual(trade_date=date(2019, 9, 17))
     page = browse(sc_user, width)
 
@@ -60,6 +58,4 @@ def test_a_preview_after_the_session_has_ended_leads_to_sign_in(manual_request, 
     page.get_by_role("link", name="Verify…").click()
     reviewer.end_sessions()
     page.get_by_label("Verified price").fill("4.50")
-    expect(page).to_have_url(
-        f"/account/login/?next={manual_request.get_absolute_url()}%23step-verify", timeout=15_000
-    )
+    expect(page).to_have_url(f"/account/login/?next={manual_request.get_absolute_url()}%23step-verify", timeout=15_000)

@@ -22,9 +22,7 @@ from tests.fixtures.threads import at_once
 @pytest.mark.parametrize("model", kinds.values())
 def test_every_step_has_its_action_and_every_state_can_be_reached(model):
     assert set(actions[model.KIND.name]) == set(model.STEPS)
-    reached = {model.KIND.states.values[0]} | {
-        state for step in model.STEPS.values() for state in step.targets
-    }
+    reached = {model.KIND.states.values[0]} | {state for step in model.STEPS.values() for state in step.targets}
     assert reached == set(model.KIND.states.values)
 
 
@@ -37,9 +35,7 @@ def test_the_state_cannot_be_set_even_after_a_refresh(manual_request):
 @pytest.mark.django_db(transaction=True)
 def test_two_reviewers_at_once_give_one_decision_and_one_conflict(manual_request, reviewer, manager):
     theirs = ManualRequest.objects.get()
-    results = at_once(
-        lambda: verify(manual_request, by=reviewer), lambda: reject(theirs, by=manager, reason="No.")
-    )
+    results = at_once(lambda: verify(manual_request, by=reviewer), lambda: reject(theirs, by=manager, reason="No."))
     assert sum(isinstance(result, Conflict) for result in results) == 1
     assert manual_request.entries.filter(action__in=["verify", "reject"]).count() == 1
 
@@ -102,16 +98,11 @@ def test_an_internal_note_reaches_only_staff(manual_request, api, web, reviewer,
     assert "zeppelin" in web(manager).get(manual_request.get_absolute_url()).text
     assert "zeppelin" in api(manager).get("/notices").text
     assert "zeppelin" not in web(sc_user).get(manual_request.get_absolute_url()).text
-    assert (
-        "zeppelin"
-        not in api(sc_user).get(f"/cases/{manual_request}").text + api(sc_user).get("/notices").text
-    )
+    assert "zeppelin" not in api(sc_user).get(f"/cases/{manual_request}").text + api(sc_user).get("/notices").text
     assert api(sc_user).post(f"/cases/{manual_request}/notes", text="x", internal=True).status_code == 403
 
 
-def test_a_reviewer_may_take_a_case_but_only_a_manager_gives_it_away(
-    manual_request, reviewer, manager, sc_user
-):
+def test_a_reviewer_may_take_a_case_but_only_a_manager_gives_it_away(manual_request, reviewer, manager, sc_user):
     with pytest.raises(NotAllowed):
         assign(manual_request, by=reviewer, to=manager)
     assign(manual_request, by=reviewer, to=reviewer)

@@ -46,9 +46,7 @@ def test_page_by_page_the_feed_is_the_timeline(manual_request, api, sc_user):
     assert follower.news() == []
 
 
-def test_hidden_entries_change_nothing_in_the_answer(
-    manual_request, follow, reviewer, sc_user, other_sc_user
-):
+def test_hidden_entries_change_nothing_in_the_answer(manual_request, follow, reviewer, sc_user, other_sc_user):
     followers = [follow(user) for user in (sc_user, other_sc_user)]
     before = [each.api.get("/changes", **each.query).json() for each in followers]
     staff = follow(reviewer)

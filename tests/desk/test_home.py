@@ -45,10 +45,7 @@ def test_the_checklist_goes_once_all_is_done(market, sc_user, web, admin):
 
 def test_a_hubs_verified_prices_are_weighted_and_private(file_manual, reviewer, other_sc_user):
     verify(file_manual(price=Decimal(4), volume=Decimal(3000)), by=reviewer)
-    verify(
-        file_manual(other_sc_user, resource="EXAMPLE_RMR", price=Decimal(8), volume=Decimal(1000)),
-        by=reviewer,
-    )
+    verify(file_manual(other_sc_user, resource="EXAMPLE_RMR", price=Decimal(8), volume=Decimal(1000)), by=reviewer)
     hub, day = Hub.objects.named("Example Hub").get(), date(2019, 9, 9)
     assert verified_prices(reviewer, hub, day, day)[1] == {day: 5}
     assert verified_prices(other_sc_user, hub, day, day)[1] == {day: 8}

@@ -8,9 +8,7 @@ from rlcr.cases.templatetags.notices import unread_count
 from tests.fixtures.queries import queries_for
 
 
-def test_opening_a_case_marks_its_notices_and_later_views_write_nothing(
-    manual_request, abc, web, sc_user, sc_viewer
-):
+def test_opening_a_case_marks_its_notices_and_later_views_write_nothing(manual_request, abc, web, sc_user, sc_viewer):
     tell_sc(abc, "comment", "About the case", case=manual_request)
     tell_sc(abc, "market", "About prices", link="/levels/")
     client = web(sc_user)

@@ -72,10 +72,7 @@ def test_a_view_is_shared_only_with_its_own_side(web, abc, xyz, sc_user, sc_view
     web(sc_user).post("/queue/views/?kind=audit", {"name": "Our audits", "share": abc.pk})
     web(sc_user).post("/queue/views/?kind=audit", {"name": "Planted", "share": xyz.pk})
     web(reviewer).post("/queue/views/?due=today", {"name": "Private"})
-    seen = {
-        user: [v.name for v in SavedView.objects.visible_to(user)]
-        for user in (sc_viewer, other_sc_user, reviewer)
-    }
+    seen = {user: [v.name for v in SavedView.objects.visible_to(user)] for user in (sc_viewer, other_sc_user, reviewer)}
     assert seen == {sc_viewer: ["Our audits"], other_sc_user: [], reviewer: ["Private"]}
     view = SavedView.objects.get(name="Our audits")
     assert view.query == "kind=audit"

@@ -45,9 +45,7 @@ def test_manual_requests_count_by_month_sc_and_hub_without_drafts(morning, figur
     assert figures(monitor, "manual-requests") == figures(sc_user, "manual-requests") == {"2019-09": row}
     assert figures(monitor, "manual-requests", by="sc") == {"ABC": row}
     assert figures(monitor, "manual-requests", by="hub") == {ManualRequest.objects.first().hub.name: row}
-    assert figures(monitor, "manual-requests", first="2019-09-10") == {
-        "2019-09": {"requests": 1, "lapsed": 1}
-    }
+    assert figures(monitor, "manual-requests", first="2019-09-10") == {"2019-09": {"requests": 1, "lapsed": 1}}
 
 
 def test_a_lapse_is_a_deadline_that_the_iso_missed(morning, figures, monitor):
@@ -72,9 +70,7 @@ def test_automated_requests_count_refusals_and_keep_others_hubs_secret(
 def test_a_request_stays_with_the_hub_of_its_trade_date(automated, manual_request, figures, monitor):
     automated()
     for rates in list(manual_request.hub.regions.all()):
-        rates.fuel_region.rates.create(
-            effective_date=date(2019, 9, 10), hub=Hub.objects.exclude(regions=rates).first()
-        )
+        rates.fuel_region.rates.create(effective_date=date(2019, 9, 10), hub=Hub.objects.exclude(regions=rates).first())
     assert list(figures(monitor, "automated-requests", by="hub")) == [manual_request.hub.name]
 
 

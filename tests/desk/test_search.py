@@ -77,9 +77,7 @@ def test_a_missing_file_does_not_keep_others_from_being_read(manual_request, sc_
     assert found(sc_user, "zeppelin") == [manual_request.ref]
 
 
-def test_search_finds_only_what_the_reader_may_see(
-    manual_request, reviewer, sc_user, other_sc_user, web, found
-):
+def test_search_finds_only_what_the_reader_may_see(manual_request, reviewer, sc_user, other_sc_user, web, found):
     add_note(manual_request, by=reviewer, text="The pipeline story is a zeppelin.", internal=True)
     assert found(reviewer, "zeppelin") == [manual_request.ref]
     assert found(sc_user, "zeppelin") == found(other_sc_user, "pipeline") == []
@@ -100,17 +98,12 @@ def test_a_file_taken_off_a_draft_leaves_no_trace(draft_manual, sc_user, reviewe
 def test_a_locker_file_is_found_by_its_sc_alone(clock, abc, sc_user, other_sc_user, admin, web):
     put_in_locker(store(SimpleUploadedFile("offer.txt", b"zeppelin"), by=sc_user), abc, by=sc_user)
     read_files()
-    seen = [
-        "offer.txt" in web(user).get("/search/?q=zeppelin").text for user in (sc_user, other_sc_user, admin)
-    ]
+    seen = ["offer.txt" in web(user).get("/search/?q=zeppelin").text for user in (sc_user, other_sc_user, admin)]
     assert seen == [True, False, False]
 
 
 def test_a_reference_goes_straight_to_its_case(manual_request, reviewer, web):
-    assert (
-        web(reviewer).get("/search/", {"q": f"mr {manual_request.pk}"}).url
-        == manual_request.get_absolute_url()
-    )
+    assert web(reviewer).get("/search/", {"q": f"mr {manual_request.pk}"}).url == manual_request.get_absolute_url()
 
 
 def test_resources_are_found_by_part_of_their_name(market, sc_user, web):

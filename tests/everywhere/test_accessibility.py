@@ -28,9 +28,7 @@ def _faults(page, url):
     for violation in Axe().run(page, options=WCAG).response["violations"]:
         yield f"{url}: {violation['id']} at {[node['html'][:90] for node in violation['nodes'][:2]]}"
     page.set_viewport_size({"width": 390, "height": 800})
-    page.wait_for_function(
-        "() => new Promise((done) => requestAnimationFrame(() => setTimeout(done, 50, 1)))"
-    )
+    page.wait_for_function("() => new Promise((done) => requestAnimationFrame(() => setTimeout(done, 50, 1)))")
     if (overflow := page.evaluate(OVERFLOW)) > 0:
         yield f"{url}: {overflow} px too wide for a phone"
 

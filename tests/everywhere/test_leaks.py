@@ -61,9 +61,7 @@ def _keep_to_the_iso(world):
         case = find_case(world.names[name], world.reviewer)
         add_note(case, by=world.reviewer, text=OF_THE_ISO["internal note"], internal=True)
     case = find_case(world.names["manual"], world.reviewer)
-    file = add_evidence(
-        case, _file(OF_THE_ISO["internal file"]), by=world.reviewer, kind="other", internal=True
-    )
+    file = add_evidence(case, _file(OF_THE_ISO["internal file"]), by=world.reviewer, kind="other", internal=True)
     refer(Audit.objects.get(ref=world.names["failed"]), world.manager, reason=OF_THE_ISO["FERC referral"])
     return {"internal_file": file.pk}
 
@@ -72,9 +70,7 @@ def _keep_to_xyz(world):
     trader, price = world.other, Decimal(OF_XYZ["price"])
     subject = {"resource": "EXAMPLE_RMR", "trade_date": TODAY, "market": "RTM"}
     automated = request_automated(by=trader, component="minimum_load", values=["9000"], **subject)[0]
-    claim = draft_claim(
-        by=trader, components=["minimum_load"], purchases=bought(price), explanation="Cold", **subject
-    )
+    claim = draft_claim(by=trader, components=["minimum_load"], purchases=bought(price), explanation="Cold", **subject)
     file = add_evidence(claim, _file(OF_XYZ["file"]), by=trader, kind="invoice")
     approve(submit(claim, trader), world.reviewer)
     # At ABC's own hub, where it is one of too few to move a threshold.
@@ -161,9 +157,7 @@ def test_an_outsider_reads_the_same_with_the_secrets_as_without(world, outsider,
         theirs = _addresses(world, insider, **things) - _addresses(world, insider)
         assert not _found(words, _read(world, outsider, theirs))
         # The proof that this can fail: read in the same way, an insider's exports and searches do tell.
-        exports = {
-            url for url in _addresses(world, insider, **things) if re.search("export\\b[/?]|/file$", url)
-        }
+        exports = {url for url in _addresses(world, insider, **things) if re.search("export\\b[/?]|/file$", url)}
         assert _found(words, _read(world, insider, exports)) == set(words)
         for word in filter(str.isalpha, words.values()):
             (results,) = _read(world, insider, [f"/search/?q={word}"]).values()

@@ -40,11 +40,7 @@ def heard(monkeypatch):
 
 def test_a_resource_row_is_stored_as_written(market):
     gas = MasterFile.objects.get(resource__res_id="EXAMPLE_GAS")
-    assert (gas.sc.scid, gas.fuel_region.name, gas.ghg_emission_rate) == (
-        "ABC",
-        "FREXAMPLE",
-        Decimal("0.053165"),
-    )
+    assert (gas.sc.scid, gas.fuel_region.name, gas.ghg_emission_rate) == ("ABC", "FREXAMPLE", Decimal("0.053165"))
     assert (gas.mw, gas.heat_rate, gas.avg_cost) == ((40, 50), (14000, 13000), ())
     assert (gas.down_time, gas.startup_fuel, gas.min_load_cost) == ((0, 240, 720), (200, 300, 450), None)
 
@@ -70,9 +66,7 @@ def test_exports_read_back_unchanged_here_and_on_an_empty_site(full_market):
 
 def test_text_that_looks_like_a_formula_stays_text_and_negative_prices_stay_numbers(db):
     import_text("gas-prices", PRICES + "=SUM(1+1),2019-09-03,-0.25")
-    assert (
-        exported("gas-prices").splitlines()[1].startswith("'=SUM(1+1),2019-09-03,2019-09-04,2019-09-04,-0.25")
-    )
+    assert exported("gas-prices").splitlines()[1].startswith("'=SUM(1+1),2019-09-03,2019-09-04,2019-09-04,-0.25")
     assert import_text("gas-prices", exported("gas-prices")).unchanged == 1
 
 
@@ -84,9 +78,7 @@ def test_one_bad_row_refuses_all_and_every_fault_is_named(db):
 
 
 def test_a_dry_run_says_what_would_happen_and_keeps_nothing(market, heard, monkeypatch):
-    monkeypatch.setattr(
-        hooks, "previews", [lambda c: [f"{row.hub} moves." for row in (*c.added, *c.changed)]]
-    )
+    monkeypatch.setattr(hooks, "previews", [lambda c: [f"{row.hub} moves." for row in (*c.added, *c.changed)]])
     rows = "Waha,2019-09-03,2\nExample Hub,2019-09-03,3.10\nExample Hub,2019-09-04,3.5"
     outcome = import_text("gas-prices", PRICES + rows, dry_run=True)
     assert counts(outcome) == (1, 1, 1, 0)
@@ -99,11 +91,7 @@ def test_the_history_has_who_when_before_and_after(market, manager, heard):
     revision = Revision.objects.latest("pk")
     batch = revision.batch
     assert (batch.by, batch.at, batch.source) == (manager, pt("2019-09-09 07:30"), "monday.csv")
-    assert (revision.subject, revision.before["PRICE"], revision.after["PRICE"]) == (
-        "Example Hub",
-        "3.00",
-        "3.10",
-    )
+    assert (revision.subject, revision.before["PRICE"], revision.after["PRICE"]) == ("Example Hub", "3.00", "3.10")
     (change,) = heard
     assert (change.kind, change.by, change.changed[0].price) == ("gas-prices", manager, Decimal("3.10"))
 
@@ -116,12 +104,7 @@ def test_a_listener_that_fails_undoes_the_import(db, monkeypatch):
 
 
 def test_a_repeated_row_is_taken_once_and_a_conflicting_one_is_refused(db):
-    assert counts(import_text("gas-prices", PRICES + "Waha,2019-09-03,3\nWAHA,2019-09-03,3.00")) == (
-        1,
-        0,
-        0,
-        1,
-    )
+    assert counts(import_text("gas-prices", PRICES + "Waha,2019-09-03,3\nWAHA,2019-09-03,3.00")) == (1, 0, 0, 1)
     with pytest.raises(Refusal, match="Row 3, column PRICE: This has “4” where row 2 has “3”"):
         import_text("gas-prices", PRICES + "Waha,2019-09-04,3\nWaha,2019-09-04,4")
 
@@ -179,8 +162,6 @@ def test_the_command_prints_counts_and_names_a_missing_file(db, tmp_path):
     (path := tmp_path / "henry.csv").write_text("Date,Price\n2019-09-03,2.40\n")
     out = io.StringIO()
     call_command("import", "gas-prices", path, "--hub", "Henry", "--dry-run", stdout=out)
-    assert out.getvalue().endswith(
-        "1 added, 0 changed, 0 unchanged. This was a dry run: nothing was saved.\n"
-    )
+    assert out.getvalue().endswith("1 added, 0 changed, 0 unchanged. This was a dry run: nothing was saved.\n")
     with pytest.raises(Refusal, match="cannot be read: No such file"):
         call_command("import", "gas-prices", tmp_path / "absent.csv")

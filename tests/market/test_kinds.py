@@ -91,10 +91,7 @@ NONSENSE = {
     "feedback-scalars": [
         ("SCALAR=105", "105% is 1.05"),
         ("LAST_DAY=2019-09-30", "ends before it starts"),
-        (
-            "FIRST_DAY=2019-09-30",
-            "Row 2, column FIRST_DAY: This overlaps the resource's scalar of 2019-09-01",
-        ),
+        ("FIRST_DAY=2019-09-30", "Row 2, column FIRST_DAY: This overlaps the resource's scalar of 2019-09-01"),
         ("FIRST_DAY=2019-08-01", "Row 2, column LAST_DAY: This overlaps"),
     ],
 }
@@ -111,11 +108,7 @@ def test_nonsense_is_refused_with_its_cause(full_market, kind):
 @pytest.mark.parametrize(
     ("kind", "changes", "warning"),
     [
-        (
-            "gas-prices",
-            "HUB=Example~Hub PUBLISHED=2019-09-10 PRICE=30",
-            "is $30.00 on 2019-09-10, after $3.00",
-        ),
+        ("gas-prices", "HUB=Example~Hub PUBLISHED=2019-09-10 PRICE=30", "is $30.00 on 2019-09-10, after $3.00"),
         ("gas-prices", "HUB=Hnery", "New hubs: Hnery."),
         ("gas-prices", "KIND=monday-only", "needs its volume and trades"),
         ("ghg-prices", "PRICE=164.5", "CA is $164.50 on 2015-01-02, after $16.45"),
@@ -154,9 +147,7 @@ def test_codes_match_whatever_their_case_width_or_full_stop(db):
 
 def test_a_row_replaces_the_stored_one_whole_and_says_what_is_lost(db):
     one_row("gas-prices", "VOLUME=9000")
-    assert one_row("gas-prices").warnings == [
-        "The file lacks VOLUME, so changed rows lose what they had there."
-    ]
+    assert one_row("gas-prices").warnings == ["The file lacks VOLUME, so changed rows lose what they had there."]
     assert GasPrice.objects.get().volume is None
 
 
@@ -187,9 +178,7 @@ def test_caisos_layout_gives_rates_once_they_are_filled_in(db):
     import_text("fuel-regions", header + "FR1,Waha,Some tariff,Some rule,N")
     assert FuelRegionRates.objects.get().transport_rate is None
     import_text("fuel-regions", header + "FR1,Waha,$0.85,2%,-0.10")
-    rates = FuelRegionRates.objects.values_list(
-        "transport_rate", "fuel_reimbursement_rate", "cap_and_trade_credit"
-    )
+    rates = FuelRegionRates.objects.values_list("transport_rate", "fuel_reimbursement_rate", "cap_and_trade_credit")
     assert rates.get() == (Decimal("0.85"), Decimal("0.02"), Decimal("-0.10"))
 
 

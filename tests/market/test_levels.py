@@ -67,9 +67,7 @@ def test_dated_values_follow_the_trade_date(market):
     import_text("ghg-prices", "JURISDICTION,PUBLISHED,PRICE\nCA,2019-09-08,20\nCA,2019-09-09,99")
     import_text("parameters", "NAME,EFFECTIVE_DATE,VALUE\nstale_volatility,2019-09-09,1.5")
     assert (inputs().ghg_prices, inputs(market="DAM").ghg_prices) == ({"CA": 20}, {"CA": D("16.45")})
-    assert (
-        values(inputs(market="DAM").thresholds(), "minimum_load") == "6307.19"
-    )  # + 700 x (3 x 1.5 x 1.2 - 3)
+    assert values(inputs(market="DAM").thresholds(), "minimum_load") == "6307.19"  # + 700 x (3 x 1.5 x 1.2 - 3)
     assert values(inputs(day=date(2019, 9, 8)).thresholds(), "minimum_load") == "5152.19"
 
 

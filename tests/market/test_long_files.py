@@ -68,9 +68,7 @@ def test_an_import_gives_way_to_changes_that_keep_coming(db, monkeypatch):
 def test_listeners_hear_which_rows_were_added_and_which_changed(db, monkeypatch):
     import_text("gas-prices", LONG)
     heard = []
-    monkeypatch.setattr(
-        hooks, "on_change", [lambda c: heard.extend(map(len, (c.added, c.changed, c.written())))]
-    )
+    monkeypatch.setattr(hooks, "on_change", [lambda c: heard.extend(map(len, (c.added, c.changed, c.written())))])
     outcome = import_text("gas-prices", LONG.replace(",3\n", ",4\n", 550) + "Henry,2019-09-03,2")
     assert (heard, outcome.unchanged) == ([1, 550, 551], 50)
 

@@ -61,11 +61,7 @@ def test_a_deleted_row_stays_in_the_history(market, manager, web):
     browser, address = web(manager), url("delete", "gas-prices", pk=GasPrice.objects.get(price="3.50").pk)
     browser.post(address, {"seen": browser.get(address).context["seen"]})
     (first, *_) = browser.get("/market/history/", {"kind": "gas-prices", "q": "example"}).context["revisions"]
-    assert (first["verb"], first["revision"].batch.by, dict(first["values"])["PRICE"]) == (
-        "Deleted",
-        manager,
-        "3.50",
-    )
+    assert (first["verb"], first["revision"].batch.by, dict(first["values"])["PRICE"]) == ("Deleted", manager, "3.50")
     assert GasPrice.objects.count() == 5
 
 
@@ -85,19 +81,14 @@ def test_a_file_is_chosen_once_through_an_error_a_preview_and_its_confirmation(d
     assert web(admin).post("/market/import/", again | {"confirm": ""}).status_code == 422
     assert not GasPrice.objects.exists()
     assert browser.post("/market/import/", again | {"confirm": ""}).status_code == 302
-    assert (Revision.objects.get().batch.source, default_storage.exists(kept.file.name)) == (
-        "henry.csv",
-        False,
-    )
+    assert (Revision.objects.get().batch.source, default_storage.exists(kept.file.name)) == ("henry.csv", False)
     assert b"imported already" in browser.post("/market/import/", again | {"confirm": ""}).content
 
 
 def test_each_template_is_a_table_that_its_import_reads(db, manager, web):
     for kind in KINDS:
         template = web(manager).get(url("template", kind)).getvalue()
-        assert import_file(kind, io.BytesIO(template), by=manager).warnings == [
-            "The file has headers but no rows."
-        ]
+        assert import_file(kind, io.BytesIO(template), by=manager).warnings == ["The file has headers but no rows."]
 
 
 def test_a_hubs_chart_has_the_index_same_day_prices_and_what_floors_above_add(

@@ -25,11 +25,7 @@ def test_the_ice_workbook_gives_weekend_packages_under_our_hub_names(market):
     assert import_path("gas-prices", public_file("ice_natgas-2017final.xlsx")).added == 1836
     socal = Hub.objects.get(name="SoCal Citygate").prices
     friday = socal.get(published=date(2017, 10, 20))
-    assert (socal.count(), friday.delivery_start, friday.delivery_end) == (
-        248,
-        date(2017, 10, 21),
-        date(2017, 10, 23),
-    )
+    assert (socal.count(), friday.delivery_start, friday.delivery_end) == (248, date(2017, 10, 21), date(2017, 10, 23))
     last = GasPrice.objects.get(hub__name="TETCO-M3", published=date(2017, 12, 28))
     assert (last.price, last.volume, last.trades) == (Decimal("15.342"), 107_300, 22)
 

@@ -37,21 +37,12 @@ def test_a_trade_date_belongs_to_the_sc_of_that_day(sold, sc_user, abc, xyz):
 
 def test_no_page_export_or_route_shows_the_other_owners_figures(sold, sc_user, other_sc_user, web, api):
     lists = ["/market/resources/default-energy-bids/", "/market/resources/feedback-scalars/"]
-    pages = [
-        *lists,
-        "/market/resources/DAM_1/",
-        *(f"{path}export.csv" for path in ["/market/resources/", *lists]),
-    ]
-    for user, own, other, day in [
-        (sc_user, b"11.11", b"22.22", "05-31"),
-        (other_sc_user, b"22.22", b"11.11", "06-01"),
-    ]:
+    pages = [*lists, "/market/resources/DAM_1/", *(f"{path}export.csv" for path in ["/market/resources/", *lists])]
+    for user, own, other, day in [(sc_user, b"11.11", b"22.22", "05-31"), (other_sc_user, b"22.22", b"11.11", "06-01")]:
         browser, program = web(user), api(user)
         answers = [browser.get(page) for page in pages]
         answers += [browser.get("/market/resources/DAM_1/", {"on": f"2019-{day}"})]
-        answers += [
-            program.get(route) for route in ("/resources", "/default-energy-bids", "/feedback-scalars")
-        ]
+        answers += [program.get(route) for route in ("/resources", "/default-energy-bids", "/feedback-scalars")]
         for answer in answers:
             body = answer.getvalue()
             assert own in body
@@ -61,8 +52,5 @@ def test_no_page_export_or_route_shows_the_other_owners_figures(sold, sc_user, o
 def test_another_scs_resource_looks_like_none_at_all(market, sc_user, web):
     browser = web(sc_user)
     assert b"EXAMPLE_RMR" not in browser.get("/market/resources/").content
-    assert [browser.get(f"/market/resources/{name}/").status_code for name in ("EXAMPLE_RMR", "NONE")] == [
-        404,
-        404,
-    ]
+    assert [browser.get(f"/market/resources/{name}/").status_code for name in ("EXAMPLE_RMR", "NONE")] == [404, 404]
     assert browser.get("/market/history/").status_code == 403

@@ -39,10 +39,7 @@ def test_attachment_os_second_scenario_from_the_cap_to_settlement(market, api, s
     assert (refused.status_code, sc.get(case).json()["state"]) == (422, "draft")
     assert "Attach an invoice" in refused.json()["detail"]
     sc.upload(f"{case}/evidence", file=quote_file("invoice.txt"), kind="invoice")
-    assert due(sc.post(f"{case}/actions/submit").json()) == {
-        "claim": "2019-10-22",
-        "iso_decision": "2019-12-06",
-    }
+    assert due(sc.post(f"{case}/actions/submit").json()) == {"claim": "2019-10-22", "iso_decision": "2019-12-06"}
 
     assert iso.post(f"{case}/actions/approve").json()["state"] == "eligible"
     letter = sc.get(f"/recovery-claims/{made.json()['ref']}/letter").getvalue()
@@ -58,11 +55,7 @@ def test_attachment_os_second_scenario_from_the_cap_to_settlement(market, api, s
         "1", "1", "EXAMPLE_GAS", "minimum_load", "4883.76",
     ]  # fmt: skip
     settled = iso.post(f"{case}/actions/settle", statement="T+70B", amount="812.40").json()
-    assert (settled["state"], settled["waiting_on"], settled["settled_dollars"]) == (
-        "settled",
-        None,
-        "812.40",
-    )
+    assert (settled["state"], settled["waiting_on"], settled["settled_dollars"]) == ("settled", None, "812.40")
     assert hashlib.sha256(iso.client.get(file["url"]).getvalue()).hexdigest() == file["sha256"]
 
 
@@ -72,9 +65,7 @@ def test_the_ferc_route_by_api(recovery_claim, api, sc_user, reviewer, clock):
     clock.set("2019-12-09 10:00")
     assert due(api(sc_user).get(case).json())["ferc_filing"] == "2020-01-22"
     assert api(sc_user).post(f"{case}/actions/record_filing", docket="ER20-1").json()["state"] == "ferc_filed"
-    ordered = (
-        api(reviewer).post(f"{case}/actions/record_order", order="Order 1", amount=900, price="4.50").json()
-    )
+    ordered = api(reviewer).post(f"{case}/actions/record_order", order="Order 1", amount=900, price="4.50").json()
     assert (ordered["state"], ordered["costs"]) == ("ferc_approved", {"minimum_load": ["4603.76"]})
 
 
@@ -127,16 +118,11 @@ def test_bad_input(change, status, market, api, sc_user):
     assert api(sc_user).post("/recovery-claims", **CLAIM | change).status_code == status
 
 
-def test_claims_and_files_are_kept_from_other_companies(
-    recovery_claim, api, other_sc_user, sc_user, reviewer, monitor
-):
+def test_claims_and_files_are_kept_from_other_companies(recovery_claim, api, other_sc_user, sc_user, reviewer, monitor):
     approve(recovery_claim, reviewer)
     assert api(monitor).post("/settlements-files").status_code == 403
     api(reviewer).post("/settlements-files")
     other, path = api(other_sc_user), f"/recovery-claims/{recovery_claim.ref}"
     assert other.get(f"{path}/letter").status_code == other.send("PATCH", path, {}).status_code == 404
     for staff_only in ("/settlements-files", "/settlements-files/1/file", "/scalar-proposals"):
-        assert (api(sc_user).get(staff_only).status_code, api(monitor).get(staff_only).status_code) == (
-            403,
-            200,
-        )
+        assert (api(sc_user).get(staff_only).status_code, api(monitor).get(staff_only).status_code) == (403, 200)

@@ -73,9 +73,7 @@ def test_flow_order_penalties_stay_out_of_the_price(capped_request, claim_draft,
     assert (claim.price, claim.claimed_dollars) == (5, 1000 * Decimal("1.50") + 1000 * 2)
 
 
-def test_a_price_that_the_iso_verified_is_the_one_to_exceed(
-    file_manual, claim_draft, reviewer, refused, sc_user
-):
+def test_a_price_that_the_iso_verified_is_the_one_to_exceed(file_manual, claim_draft, reviewer, refused, sc_user):
     request = verify(file_manual(), reviewer, price=Decimal("4.50"))
     assert "must exceed the $4.50" in refused(claim_draft(purchases=bought("4.50")))
     claim = submit(claim_draft(), sc_user)
@@ -90,9 +88,7 @@ def test_one_claim_is_live_until_it_is_withdrawn(recovery_claim, claim_draft, re
     assert submit(second, sc_user).state == "submitted"
 
 
-def test_the_database_refuses_a_double_that_the_check_missed(
-    recovery_claim, claim_draft, refused, monkeypatch
-):
+def test_the_database_refuses_a_double_that_the_check_missed(recovery_claim, claim_draft, refused, monkeypatch):
     monkeypatch.setattr(queries, "rival_of", lambda claim: None)
     assert f"{recovery_claim.ref} is already live" in refused(claim_draft())
 
@@ -115,9 +111,7 @@ def test_a_question_does_not_stop_the_clock(recovery_claim, reviewer, sc_user, c
 
 def test_approval_can_be_at_a_lower_price_above_the_isos(recovery_claim, reviewer, sc_user, api):
     for price in ("3.00", "5.01"):
-        with pytest.raises(
-            Refusal, match=r"above the \$3.00 that the ISO used, and no higher than the \$5.00"
-        ):
+        with pytest.raises(Refusal, match=r"above the \$3.00 that the ISO used, and no higher than the \$5.00"):
             approve(recovery_claim, reviewer, price=Decimal(price))
     approve(recovery_claim, reviewer, price=Decimal("4.50"))
     assert costs(recovery_claim, sc_user, api) == {"minimum_load": ["4603.76"]}  # 560 MMBtu x 0.50 less.
@@ -136,8 +130,7 @@ def test_a_claim_keeps_the_inputs_that_it_was_decided_on(recovery_claim, reviewe
     approve(recovery_claim, reviewer)
     import_text("parameters", "NAME,EFFECTIVE_DATE,VALUE\nmarket_services_charge,2019-01-01,9")
     import_text(
-        "gas-prices",
-        "HUB,PUBLISHED,DELIVERY_START,DELIVERY_END,PRICE\nExample Hub,2019-09-08,2019-09-09,2019-09-09,6",
+        "gas-prices", "HUB,PUBLISHED,DELIVERY_START,DELIVERY_END,PRICE\nExample Hub,2019-09-08,2019-09-09,2019-09-09,6"
     )
     case = api(reviewer).get(f"/cases/{recovery_claim.ref}").json()
     assert (case["iso_price"], case["claimed_costs"]) == ("3.00", {"minimum_load": ["4883.76"]})
@@ -147,9 +140,7 @@ def test_figures_that_come_to_a_billion_are_a_mistake(capped_request, claim_draf
     assert "a billion dollars" in refused(claim_draft(purchases=bought("5.00", volume=500_000_000)))
 
 
-def test_the_report_sums_live_claims_for_those_who_may_see_them(
-    recovery_claim, claim_draft, reviewer, other_sc_user
-):
+def test_the_report_sums_live_claims_for_those_who_may_see_them(recovery_claim, claim_draft, reviewer, other_sc_user):
     claim_draft()
     approve(recovery_claim, reviewer, price=Decimal("4.50"))
     period = date(2019, 9, 1), date(2019, 9, 30), By.SC
@@ -165,9 +156,7 @@ def test_a_submitted_claim_cannot_be_changed(recovery_claim, sc_user):
 
 def test_the_scs_own_figures_are_checked_and_not_refused(capped_request, claim_draft, sc_user):
     claim = submit(claim_draft(own_costs={"minimum_load": [Decimal("6027.20")]}), sc_user)
-    assert claim.doubts == [
-        "The SC's figures differ from the worksheets: Minimum load $6,027.20, not $4,883.76."
-    ]
+    assert claim.doubts == ["The SC's figures differ from the worksheets: Minimum load $6,027.20, not $4,883.76."]
 
 
 def test_an_rmr_resource_recovers_the_same_costs(automated, claim_draft, other_sc_user, api):
@@ -183,9 +172,7 @@ def test_an_rmr_resource_recovers_the_same_costs(automated, claim_draft, other_s
 
 def test_a_non_gas_price_replaces_the_cost_at_pmin(automated, claim_draft, sc_user, refused, api):
     automated("1700", resource="EXAMPLE_BIOMASS")
-    assert "must exceed the $50.00" in refused(
-        claim_draft(resource="EXAMPLE_BIOMASS", purchases=bought("50"))
-    )
+    assert "must exceed the $50.00" in refused(claim_draft(resource="EXAMPLE_BIOMASS", purchases=bought("50")))
     claim = submit(claim_draft(resource="EXAMPLE_BIOMASS", purchases=bought("60")), sc_user)
     assert costs(claim, sc_user, api) == {"minimum_load": ["1359.00"]}  # 10 x (60 + 2.90) + 320 + 410
 
@@ -194,10 +181,7 @@ def test_a_cost_above_the_hard_cap_is_recovered_in_full(file_manual, claim_draft
     assert verify(file_manual(price=Decimal(300)), reviewer).hard_capped
     claim = submit(claim_draft(purchases=bought("300"), components=["minimum_load", "energy"]), sc_user)
     # 295 more than at 5.00, on 560 MMBtu an hour and 9 MMBtu a MWh. The caps are 80,000 and 2,000.
-    assert costs(approve(claim, reviewer), sc_user, api) == {
-        "minimum_load": ["170083.76"],
-        "energy": ["2739.72"],
-    }
+    assert costs(approve(claim, reviewer), sc_user, api) == {"minimum_load": ["170083.76"], "energy": ["2739.72"]}
 
 
 @pytest.fixture
@@ -209,9 +193,7 @@ def staged_claim(file_manual, claim_draft, reviewer):
         "STAGED,1X1,ABC,2015-01-01,GAS,FREXAMPLE,100,200,8000,7500,0,60,500\n"
         "STAGED,2X1,ABC,2015-01-01,GAS,FREXAMPLE,220,400,7600,7200,0,60,800",
     )
-    reject(
-        file_manual(resource="STAGED", components=["minimum_load", "start_up"]), reviewer, reason="No volume."
-    )
+    reject(file_manual(resource="STAGED", components=["minimum_load", "start_up"]), reviewer, reason="No volume.")
     return claim_draft(resource="STAGED", components=["minimum_load", "start_up", "transition"])
 
 
@@ -246,9 +228,7 @@ def test_uplift_is_never_negative_and_a_file_may_give_the_bid(recovery_claim, re
 
 def test_uplift_counts_starts_and_transitions(staged_claim, sc_user):
     text = "HOUR,MW,REVENUE,START,CONFIGURATION\n12,100,0,1,1X1\n13,220,0,,2X1\n14,100,0,,1X1\n15,0,0,,"
-    assert (
-        estimate(staged_claim, sc_user, text).verified_cost == 2945 + 4720 + 1779 + Decimal("9869.20") + 4720
-    )
+    assert estimate(staged_claim, sc_user, text).verified_cost == 2945 + 4720 + 1779 + Decimal("9869.20") + 4720
 
 
 def test_a_bad_hourly_file_names_each_fault(recovery_claim, sc_user):

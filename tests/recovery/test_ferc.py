@@ -34,10 +34,7 @@ def test_a_notice_with_no_qualifying_request_is_refused(claim_draft, sc_user):
 def test_ineligibility_gives_90_days_from_its_notice(recovery_claim, reviewer, clock):
     deny(recovery_claim, reviewer, reason="Not prudent.")
     # The 16th is five business days after the trade date, whose day 90 is 22 January.
-    assert (recovery_claim.state, recovery_claim.deadline("ferc_filing").due_on) == (
-        "ineligible",
-        date(2020, 1, 29),
-    )
+    assert (recovery_claim.state, recovery_claim.deadline("ferc_filing").due_on) == ("ineligible", date(2020, 1, 29))
     assert "Wed 29 Jan 2020" in dict(recovery_claim.letter["sections"])["What you can do"]
 
 
@@ -45,9 +42,7 @@ def test_ineligibility_gives_90_days_from_its_notice(recovery_claim, reviewer, c
     ("swept", "status"),
     [("2019-12-07 00:00", "running"), ("2020-01-10 12:00", "running"), ("2020-03-02 12:00", "missed")],
 )
-def test_unverified_gives_30_days_from_day_60_however_late_the_sweep(
-    swept, status, recovery_claim, reviewer, clock
-):
+def test_unverified_gives_30_days_from_day_60_however_late_the_sweep(swept, status, recovery_claim, reviewer, clock):
     request_info(recovery_claim, reviewer, question="Which day?")
     clock.set(swept)
     run_sweep()
@@ -69,9 +64,7 @@ def test_the_sc_is_reminded_to_file(notice, clock, sc_user):
     assert "Wed 22 Jan 2020" in Notice.objects.get(user=sc_user, kind="reminder", case=notice).text
 
 
-@pytest.mark.parametrize(
-    ("filed_on", "late"), [(date(2020, 1, 22), False), (date(2020, 1, 23), True), (None, True)]
-)
+@pytest.mark.parametrize(("filed_on", "late"), [(date(2020, 1, 22), False), (date(2020, 1, 23), True), (None, True)])
 def test_a_late_filing_is_recorded_and_flagged(filed_on, late, notice, sc_user, clock):
     clock.set("2020-02-03 10:00")
     record_filing(notice, sc_user, docket="ER20-1-000", filed_on=filed_on)

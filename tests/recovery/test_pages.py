@@ -65,9 +65,7 @@ def test_a_refused_submission_keeps_what_was_typed(capped_request, claim_draft, 
 
 def test_a_blank_claim_names_a_mistyped_resource(market, web, sc_user):
     typed = {"resource": "example_gas", "trade_date": "2019-09-09", "market": "RTM"}
-    assert (
-        "You have no resource" in web(sc_user).post("/recovery-claims/new/", typed | {"resource": "X"}).text
-    )
+    assert "You have no resource" in web(sc_user).post("/recovery-claims/new/", typed | {"resource": "X"}).text
     assert web(sc_user).post("/recovery-claims/new/", typed, follow=True).status_code == 200
 
 
@@ -83,9 +81,7 @@ def test_one_click_on_a_rejected_request_starts_its_claim(manual_request, web, s
     assert "Continue the claim" in client.get(manual_request.get_absolute_url()).text
 
 
-def test_requests_and_claims_link_to_each_other(
-    capped_request, manual_request, claim_draft, web, sc_user, reviewer
-):
+def test_requests_and_claims_link_to_each_other(capped_request, manual_request, claim_draft, web, sc_user, reviewer):
     reject(manual_request, reviewer, reason="No volume.")
     requests = [capped_request.get_absolute_url(), manual_request.get_absolute_url()]
     for url in requests:
@@ -98,26 +94,20 @@ def test_requests_and_claims_link_to_each_other(
         assert url in web(reviewer).get(claim.get_absolute_url()).text
 
 
-def test_a_manager_accepts_a_scalar_from_three_trade_dates(
-    batch, claim_draft, web, api, sc_user, reviewer, manager
-):
+def test_a_manager_accepts_a_scalar_from_three_trade_dates(batch, claim_draft, web, api, sc_user, reviewer, manager):
     for row, price in zip(
         [row for row in recoverable_by(sc_user) if "GAS" in row.key], ("3.30", "9", "3.75"), strict=False
     ):
         assert api(manager).get("/scalar-proposals").json()["items"] == []
         approve(
-            submit(claim_draft(trade_date=row.trade_date, market="DAM", purchases=bought(price)), sc_user),
-            reviewer,
+            submit(claim_draft(trade_date=row.trade_date, market="DAM", purchases=bought(price)), sc_user), reviewer
         )
     (proposal,) = api(manager).get("/scalar-proposals").json()["items"]
     assert (proposal["scalar"], proposal["claims"]) == ("1.25", sorted(refs(state="eligible")))  # 3.75 / 3.00
 
     typed = {"resource": "EXAMPLE_GAS", "scalar": "1.25", "first_day": "2019-09-23", "last_day": "2019-09-30"}
     assert web(reviewer).post("/scalar-proposals/", typed).status_code == 403
-    assert (
-        "ends before it starts"
-        in web(manager).post("/scalar-proposals/", typed | {"last_day": "2019-09-21"}).text
-    )
+    assert "ends before it starts" in web(manager).post("/scalar-proposals/", typed | {"last_day": "2019-09-21"}).text
     assert web(manager).post("/scalar-proposals/", typed).status_code == 302
     levels = api(sc_user).get("/levels", resource="EXAMPLE_GAS", trade_date="2019-09-23", market="RTM").json()
     assert levels["minimum_load"]["threshold"] == "5808.44"  # 5,152.19 + 1.25 x 560 x 3.75 x 0.25

@@ -19,9 +19,7 @@ def found(user):
     return [(g.what, g.cut_off, bool(g.doubt)) for row in recoverable_by(user) for g in row.grounds]
 
 
-def test_a_capped_request_shows_what_was_cut_off_and_the_days_left(
-    capped_request, sc_user, other_sc_user, clock
-):
+def test_a_capped_request_shows_what_was_cut_off_and_the_days_left(capped_request, sc_user, other_sc_user, clock):
     assert found(sc_user) == [("was capped for minimum load in HE10–24", Decimal("875.005"), False)]
     assert found(other_sc_user) == []
     for now, left in (("2019-09-09 08:00", [30]), ("2019-10-22 23:59", [0]), ("2019-10-23 00:00", [])):
@@ -71,9 +69,7 @@ def test_a_lapsed_request_qualifies_before_and_after_the_sweep(manual_request, s
     assert found(sc_user) == [("lapsed undecided", 2, False)]
 
 
-def test_a_late_request_counts_only_if_it_came_before_the_market_ran(
-    file_manual, claim_draft, sc_user, clock
-):
+def test_a_late_request_counts_only_if_it_came_before_the_market_ran(file_manual, claim_draft, sc_user, clock):
     clock.set("2019-09-09 09:59")
     file_manual(market="DAM")
     assert found(sc_user) == []
@@ -91,11 +87,7 @@ def test_a_live_claim_takes_its_row_away(recovery_claim, sc_user):
 def test_one_click_fills_in_a_draft_and_a_second_finds_it(manual_request, sc_user, reviewer):
     manual.reject(manual_request, reviewer, reason="No volume.")
     (claim,) = start_claims(["2019-09-09 RTM EXAMPLE_GAS"], by=sc_user)
-    assert (claim.components, claim.price, claim.explanation) == (
-        ["minimum_load", "energy"],
-        5,
-        "A pipeline is out.",
-    )
+    assert (claim.components, claim.price, claim.explanation) == (["minimum_load", "energy"], 5, "A pipeline is out.")
     assert start_claims(["2019-09-09 RTM EXAMPLE_GAS"], by=sc_user) == [claim]
 
 

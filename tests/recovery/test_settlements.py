@@ -53,9 +53,7 @@ def test_two_people_at_once_make_one_file(recovery_claim, reviewer, manager):
     assert recovery_claim.entries.filter(action="send_to_settlements").count() == 1
 
 
-@pytest.mark.parametrize(
-    ("price", "costs"), [(None, []), (Decimal("4.50"), [("ferc_cost", "4603.76", "ER20-1")])]
-)
+@pytest.mark.parametrize(("price", "costs"), [(None, []), (Decimal("4.50"), [("ferc_cost", "4603.76", "ER20-1")])])
 def test_fercs_amount_goes_with_costs_only_at_a_price_that_it_set(
     price, costs, capped_request, claim_draft, sc_user, reviewer
 ):

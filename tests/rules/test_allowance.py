@@ -69,10 +69,7 @@ def test_terms_in_words():
 def test_net_purchases_of_100_and_50_mw_pay_two_thirds_and_one_third():
     positions = {"FIRST": Position(D(100), D(0)), "SECOND": Position(D(100), D(50))}
     for method in Method:  # Neither has an allowance, so the method makes no difference.
-        assert shares(D(1200), counted_purchases(positions, method, ["SELLER"])) == {
-            "FIRST": 800,
-            "SECOND": 400,
-        }
+        assert shares(D(1200), counted_purchases(positions, method, ["SELLER"])) == {"FIRST": 800, "SECOND": 400}
 
 
 def test_a_generator_that_sold_10_mwh_and_bought_12():

@@ -14,9 +14,7 @@ from tests.fixtures.clock import pt
 
 CALENDAR = BusinessCalendar()
 REQUEST = Audited(date(2019, 9, 5), Market.RTM, pt("2019-09-04 14:00"), is_gas=True, price=Decimal("4.00"))
-QUOTE = Paper(
-    "q", "quote", pt("2019-09-04 13:00"), Decimal(4), Decimal(900), date(2019, 9, 4), date(2019, 9, 5)
-)
+QUOTE = Paper("q", "quote", pt("2019-09-04 13:00"), Decimal(4), Decimal(900), date(2019, 9, 4), date(2019, 9, 5))
 SUMS = Paper("c", "calculation", pt("2019-09-10 10:00"))
 
 
@@ -34,9 +32,7 @@ def day(text):
     ],
 )
 def test_only_our_own_stamp_proves_that_a_file_existed(stamped, dated, passed):
-    assert (
-        existed(replace(QUOTE, stamped_at=pt(f"2019-{stamped}"), dated=day(dated)), REQUEST).passed is passed
-    )
+    assert existed(replace(QUOTE, stamped_at=pt(f"2019-{stamped}"), dated=day(dated)), REQUEST).passed is passed
 
 
 @pytest.mark.parametrize(
@@ -78,13 +74,9 @@ def test_a_flow_order_charge_needs_its_notice_but_a_missing_calculation_only_war
     assert (order.passed, "imbalance" in order.text, sums.passed) == (False, True, None)
 
 
-@pytest.mark.parametrize(
-    ("asked", "hugs"), [("118.99", False), ("119", True), ("120", True), ("120.01", False)]
-)
+@pytest.mark.parametrize(("asked", "hugs"), [("118.99", False), ("119", True), ("120", True), ("120.01", False)])
 def test_the_top_twentieth_of_the_room_hugs_the_threshold(asked, hugs):
-    assert (
-        hugs_threshold([Screened(Slot(Component.ENERGY), Decimal(asked), Decimal(100), Decimal(120))]) is hugs
-    )
+    assert hugs_threshold([Screened(Slot(Component.ENERGY), Decimal(asked), Decimal(100), Decimal(120))]) is hugs
 
 
 def test_rounding_is_not_a_different_price():
@@ -98,9 +90,7 @@ def test_rounding_is_not_a_different_price():
 def test_a_fifth_over_same_day_trading_and_five_dates_in_ten_stand_out(price, days, signs):
     today = REQUEST.trade_date
     asked = {today - timedelta(days=back) for back in [*range(days), 10, -1]}
-    found = reasons(
-        today, [Decimal(price)], after_rejection=False, hugs=False, same_day=Decimal(3), dates_asked=asked
-    )
+    found = reasons(today, [Decimal(price)], after_rejection=False, hugs=False, same_day=Decimal(3), dates_asked=asked)
     assert [reason.sign for reason in found] == signs
 
 

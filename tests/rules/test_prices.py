@@ -26,12 +26,7 @@ THURSDAY, FRIDAY = index(1, 5, 6), index(2, 6, 7, 9)
 
 
 def test_a_friday_package_is_current_for_saturday_only():
-    assert [chosen([THURSDAY, FRIDAY], day) for day in (6, 7, 8, 9)] == [
-        (1, True),
-        (2, True),
-        (2, False),
-        (2, False),
-    ]
+    assert [chosen([THURSDAY, FRIDAY], day) for day in (6, 7, 8, 9)] == [(1, True), (2, True), (2, False), (2, False)]
 
 
 def test_with_no_index_for_the_day_the_latest_before_it_serves_and_never_a_later_one():
@@ -58,12 +53,7 @@ def test_an_index_for_one_market_goes_before_one_for_both():
 
 @pytest.mark.parametrize(
     ("trades", "earlier_volume", "days_earlier", "expected"),
-    [
-        (5, 20000, 84, (7, True)),
-        (4, 20000, 84, (2, False)),
-        (5, 19999, 84, (2, False)),
-        (5, 0, 91, (7, True)),
-    ],
+    [(5, 20000, 84, (7, True)), (4, 20000, 84, (2, False)), (5, 19999, 84, (2, False)), (5, 0, 91, (7, True))],
 )
 def test_a_monday_only_index_needs_trades_and_volume(trades, earlier_volume, days_earlier, expected):
     monday = index(7, 6, 9, monday_only=True, volume=D(30000), trades=trades)
@@ -87,8 +77,7 @@ def test_the_ghg_price_is_the_mean_of_each_vendors_latest_with_a_lag():
 
 EARLY = pt("2019-09-09 08:30")
 THREE = [
-    VerifiedPrice(*each, EARLY)
-    for each in [("A", D("4.15"), 1000), ("B", D("3.75"), 2500), ("C", D("4.05"), 3000)]
+    VerifiedPrice(*each, EARLY) for each in [("A", D("4.15"), 1000), ("B", D("3.75"), 2500), ("C", D("4.05"), 3000)]
 ]
 
 

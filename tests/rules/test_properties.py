@@ -101,9 +101,7 @@ def test_curves_never_fall_and_terms_add_up(inputs, price):
         for level in levels:
             terms = level.worksheet.terms
             assert sum(term.amount for term in terms) == level.value
-            assert all(
-                abs(term.amount) <= D("0.005") * len(terms) for term in terms if term.label == "Rounding"
-            )
+            assert all(abs(term.amount) <= D("0.005") * len(terms) for term in terms if term.label == "Rounding")
 
 
 @often

@@ -5,13 +5,7 @@ import pytest
 from rlcr.rules.bid_check import check_bids
 from rlcr.rules.hub_updates import HubUpdate
 from rlcr.rules.in_force import Change, Origin, accepted_level, in_force
-from rlcr.rules.manual.requests import (
-    Quote,
-    component_refusals,
-    lowest_manual_price,
-    marginal_price,
-    price_refusals,
-)
+from rlcr.rules.manual.requests import Quote, component_refusals, lowest_manual_price, marginal_price, price_refusals
 from rlcr.rules.markets import Component, Market
 from rlcr.rules.refusals import Refusal
 from rlcr.rules.resources import EnergyOption
@@ -54,11 +48,7 @@ def test_what_each_route_refuses(resource, component, manual, automated):
 
 def test_the_marginal_price_fills_the_volume_cheapest_first():
     quotes = [Quote(D("5.00"), D(750)), Quote(D("4.50"), D(750)), Quote(D("5.25"), D(500))]
-    assert [str(marginal_price(quotes, D(volume))) for volume in (750, 1500, 2000)] == [
-        "4.50",
-        "5.00",
-        "5.25",
-    ]
+    assert [str(marginal_price(quotes, D(volume))) for volume in (750, 1500, 2000)] == ["4.50", "5.00", "5.25"]
     with pytest.raises(Refusal, match="add up to 2,000, short of the 2,001"):
         marginal_price(quotes, D(2001))
 
@@ -94,12 +84,7 @@ def test_values_that_are_refused(asked, cause):
 
 @pytest.mark.parametrize(
     ("market", "at", "allowed"),
-    [
-        ("RTM", "09 17:00", True),
-        ("RTM", "09 16:59", False),
-        ("RTM", "08 18:00", False),
-        ("DAM", "09 17:00", False),
-    ],
+    [("RTM", "09 17:00", True), ("RTM", "09 16:59", False), ("RTM", "08 18:00", False), ("DAM", "09 17:00", False)],
 )
 def test_a_flow_order_charge_waits_for_the_last_cycle(market, at, allowed):
     assert (flow_order_refusals(MONDAY, Market(market), pt(f"2019-09-{at}"), CHARGES) == []) == allowed
@@ -142,13 +127,7 @@ def test_a_transition_follows_the_start_up_levels_in_force():
     start = {"down_time": figures("0"), "startup_oc": D(50)}
     inputs = bare(
         plain("10 20", name="1x1", startup_fuel=figures("100"), **start),  # 425, threshold 462.50
-        plain(
-            "20 40",
-            name="2x1",
-            startup_fuel=figures("300"),
-            transition_oc=D(7),
-            **start | {"startup_oc": D(80)},
-        ),
+        plain("20 40", name="2x1", startup_fuel=figures("300"), transition_oc=D(7), **start | {"startup_oc": D(80)}),
     )
 
     def transition(*changes):

@@ -40,13 +40,9 @@ def test_business_days_agree_with_numpy_over_ten_years():
     closed = np.busdaycalendar(holidays=[day for year in range(2017, 2030) for day in federal_holidays(year)])
     days = np.arange("2018-01-01", "2028-01-01", dtype="datetime64[D]")
     for count in (-3, 1, 5, 30):
-        expected = np.busday_offset(
-            days, count, roll="backward" if count > 0 else "forward", busdaycal=closed
-        )
+        expected = np.busday_offset(days, count, roll="backward" if count > 0 else "forward", busdaycal=closed)
         assert [CALENDAR.add(day, count) for day in days.tolist()] == expected.tolist()
-    assert (
-        CALENDAR.count(date(2017, 12, 31), date(2027, 12, 31)) == np.is_busday(days, busdaycal=closed).sum()
-    )
+    assert CALENDAR.count(date(2017, 12, 31), date(2027, 12, 31)) == np.is_busday(days, busdaycal=closed).sum()
 
 
 @pytest.mark.parametrize(

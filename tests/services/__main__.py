@@ -14,7 +14,5 @@ if __name__ == "__main__":
             "TEST_REDIS_URL": redis.url,
             "TEST_RLCR_STORAGE_URL": s3.new_url(),
         }
-        status = subprocess.call(
-            [sys.executable, "-m", "pytest", *sys.argv[1:]], env=os.environ | NO_AWS | urls
-        )
+        status = subprocess.call([sys.executable, "-m", "pytest", *sys.argv[1:]], env=os.environ | NO_AWS | urls)
     sys.exit(status)

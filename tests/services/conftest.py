@@ -20,6 +20,4 @@ redis, smtp = _server(Redis, "function"), _server(Smtp, "function")
 @pytest.fixture
 def stack(new_site, postgres, redis, s3, smtp):
     """The web server is running; a test starts the rest."""
-    return Stack(
-        new_site(DATABASE_URL=postgres.new_url(), REDIS_URL=redis.url, RLCR_STORAGE_URL=s3.new_url()), smtp
-    )
+    return Stack(new_site(DATABASE_URL=postgres.new_url(), REDIS_URL=redis.url, RLCR_STORAGE_URL=s3.new_url()), smtp)

@@ -48,18 +48,7 @@ class Postgres(Server):
         if os.geteuid() == 0:  # PostgreSQL refuses to run as root.
             shutil.chown(self.folder, "nobody")
             self.options["user"] = "nobody"
-        initdb = [
-            program("initdb"),
-            "-D",
-            self.folder,
-            "-U",
-            "rlcr",
-            "-A",
-            "trust",
-            "-E",
-            "UTF8",
-            "--no-sync",
-        ]
+        initdb = [program("initdb"), "-D", self.folder, "-U", "rlcr", "-A", "trust", "-E", "UTF8", "--no-sync"]
         subprocess.run(initdb, check=True, stdout=subprocess.DEVNULL, **self.options)
         self.start()
 

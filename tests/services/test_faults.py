@@ -70,9 +70,7 @@ def test_a_web_server_killed_mid_upload_keeps_no_part_of_the_file(stack):
     stack.start_background()
     stack.submit()
     ref = stack.draft()
-    with part_of_an_upload(
-        stack, ref, 50_000_000
-    ):  # More than a socket buffers, so the server is reading it.
+    with part_of_an_upload(stack, ref, 50_000_000):  # More than a socket buffers, so the server is reading it.
         stack.web.kill()
     stack.web.start()
     stack.wait_for_web()

@@ -23,10 +23,7 @@ def test_every_process_logs_json_without_secrets_and_stops_when_asked(stack):
     ref = stack.submit()
     stack.site.call(stack.trader, "GET", "/notices?limit=7")
     stack.assert_nothing_lost()
-    assert all(
-        f"https://rlcr.example/cases/{ref}/" in m.get_body(["plain"]).get_content()
-        for m in stack.smtp.messages
-    )
+    assert all(f"https://rlcr.example/cases/{ref}/" in m.get_body(["plain"]).get_content() for m in stack.smtp.messages)
     assert not (stack.site.folder / "evidence").exists()
 
     processes = [stack.web, stack.worker, stack.beat]

@@ -111,6 +111,4 @@ def test_a_lost_evidence_file_is_named_and_the_rest_is_saved(backup, sc_user):
     name = store(ContentFile(b"An invoice", "invoice.txt"), by=sc_user).file.name
     default_storage.delete(name)
     assert back_up(backup)[1] == [name]
-    assert [content for key, content in contents(backup).items() if key.startswith("evidence/")] == [
-        b"A quote"
-    ]
+    assert [content for key, content in contents(backup).items() if key.startswith("evidence/")] == [b"A quote"]

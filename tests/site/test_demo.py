@@ -53,9 +53,7 @@ def test_the_story_leaves_work_for_every_role(db, web, settings, caplog):
     trader, reviewer = story.trader("ABC"), story.reviewer
 
     assert not caplog.records
-    assert (
-        timedelta() <= clock.now() - datetime.fromisoformat("2027-01-04T07:20-08:00") < timedelta(minutes=5)
-    )
+    assert timedelta() <= clock.now() - datetime.fromisoformat("2027-01-04T07:20-08:00") < timedelta(minutes=5)
     assert (Resource.objects.count(), Hub.objects.count()) == (40, 4)
     assert list(findings()) == []
     for kind in (ManualRequest, Audit, IneligibilityPeriod, Claim):
@@ -66,9 +64,7 @@ def test_the_story_leaves_work_for_every_role(db, web, settings, caplog):
 
     # The trader.
     waiting = Case.objects.visible_to(trader).open().filter(waiting_on="sc")
-    assert {("audit", "awaiting_response"), ("manual_request", "draft")} <= {
-        (c.kind, c.state) for c in waiting
-    }
+    assert {("audit", "awaiting_response"), ("manual_request", "draft")} <= {(c.kind, c.state) for c in waiting}
     assert "ABC_STEAM" in {row.resource.res_id for row in recoverable_by(trader)}
     assert bars_ahead(trader) == []
 

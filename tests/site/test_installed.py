@@ -35,17 +35,7 @@ def git_url(folder):
     git = ["git", f"--git-dir={folder}", f"--work-tree={CHECKOUT}"]
     run("git", "init", "--quiet", "--bare", folder)
     run(*git, "add", "pyproject.toml", "README.md", "rlcr", "audits", "recovery", "templates", cwd=CHECKOUT)
-    run(
-        *git,
-        "-c",
-        "user.name=test",
-        "-c",
-        "user.email=test@example.com",
-        "commit",
-        "--no-gpg-sign",
-        "-m",
-        "-",
-    )
+    run(*git, "-c", "user.name=test", "-c", "user.email=test@example.com", "commit", "--no-gpg-sign", "-m", "-")
     return f"git+{folder.as_uri()}"
 
 

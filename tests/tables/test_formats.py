@@ -18,9 +18,7 @@ from tests.fixtures.tables import as_csv, as_xls, as_xlsx, saved
 COLUMNS = [
     Column("HUB", required=True, aliases=["Price hub"]),
     Column("TRADE_DATE", Kind.DATE, required=True, aliases=["Date"]),
-    Column(
-        "PRICE", Kind.DECIMAL, required=True, aliases=["Wtd avg price*", "*spot price*"], may_be_blank=True
-    ),
+    Column("PRICE", Kind.DECIMAL, required=True, aliases=["Wtd avg price*", "*spot price*"], may_be_blank=True),
     Column("TRADES", Kind.INTEGER),
     Column("FIRM", Kind.YES_NO),
 ]
@@ -68,12 +66,7 @@ def test_letters_and_line_endings_survive_the_edges_of_blocks():
 
 
 def test_a_european_spreadsheet():
-    lines = [
-        "sep=;",
-        ";".join(HEADERS),
-        "Cañón, east;03.09.2019;1.234,5;12;yes",
-        "Henry;30.09.2019;-0,07;;no",
-    ]
+    lines = ["sep=;", ";".join(HEADERS), "Cañón, east;03.09.2019;1.234,5;12;yes", "Henry;30.09.2019;-0,07;;no"]
     assert values("\n".join(lines).encode()) == EXPECTED
 
 

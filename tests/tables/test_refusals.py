@@ -103,9 +103,7 @@ def test_a_million_rows_pass_and_one_more_is_refused_before_any_is_given():
         read_table(file + b"a\n", COLUMNS)
 
 
-@pytest.mark.parametrize(
-    "line", [b"," * 20_000, b"x" * 2_000_000, b'"a\n",' * 400_000], ids=["wide", "long", "quoted"]
-)
+@pytest.mark.parametrize("line", [b"," * 20_000, b"x" * 2_000_000, b'"a\n",' * 400_000], ids=["wide", "long", "quoted"])
 def test_an_endless_line(line):
     assert ("columns" if line[:1] == b"," else "longer than the limit") in str(refusal(b"Hub\n" + line))
 

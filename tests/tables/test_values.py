@@ -34,17 +34,14 @@ def test_number_spellings(value, spellings):
 
 
 @pytest.mark.parametrize(
-    "text",
-    ["NaN", "inf", "-Infinity", "n/a", "1_000", "1,23,4", "1.2.3", "--1", "(-1)", "-", "3 50", "10²", "€3"],
+    "text", ["NaN", "inf", "-Infinity", "n/a", "1_000", "1,23,4", "1.2.3", "--1", "(-1)", "-", "3 50", "10²", "€3"]
 )
 def test_what_is_no_number(text):
     with pytest.raises(Refusal, match=r"Row 2, column VALUE: .* is not a number"):
         read(Kind.DECIMAL, text)
 
 
-@pytest.mark.parametrize(
-    ("cell", "cause"), [("1e15", "too large"), (1e300, "too large"), ("1e-99", "places")]
-)
+@pytest.mark.parametrize(("cell", "cause"), [("1e15", "too large"), (1e300, "too large"), ("1e-99", "places")])
 def test_absurd_numbers(cell, cause):
     with pytest.raises(Refusal, match=cause):
         read(Kind.DECIMAL, cell, save=as_xlsx)
@@ -81,9 +78,7 @@ def test_another_column_settles_it_unless_its_own_does():
     assert read(Kind.DECIMAL, "14,000", "1,5", beside="2.80")[0] == [14, Decimal("1.5")]
 
 
-@pytest.mark.parametrize(
-    ("text", "delimiter"), [("1,234", ","), ("1,234", "\t"), ("1,234", ";"), ("1.234", ";")]
-)
+@pytest.mark.parametrize(("text", "delimiter"), [("1,234", ","), ("1,234", "\t"), ("1,234", ";"), ("1.234", ";")])
 def test_a_number_that_nothing_settles_is_refused(text, delimiter):
     with pytest.raises(Refusal, match=r"could be 1234 or 1\.234, and nothing .* Write 1234 or 1\.2340"):
         read(Kind.DECIMAL, text, delimiter=delimiter)
@@ -103,16 +98,7 @@ def test_a_point_is_decimal_between_commas_and_with_a_warning_between_tabs():
 @pytest.mark.parametrize(
     "text",
     [
-        *[
-            "2019-09-30",
-            "2019/9/30",
-            "20190930",
-            "9/30/2019",
-            "9/30/19",
-            "30/09/2019",
-            "30.09.2019",
-            "9-30-2019",
-        ],
+        *["2019-09-30", "2019/9/30", "20190930", "9/30/2019", "9/30/19", "30/09/2019", "30.09.2019", "9-30-2019"],
         *["30-Sep-19", "30SEP2019", "Sep 30, 2019", "Sept. 30 2019", "Monday, September 30th, 2019"],
         *["2019-09-30 00:00:00", "2019-09-30T00:00:00Z", "2019-09-30T23:00:00-07:00", "9/30/2019 12:00 AM"],
     ],

@@ -56,11 +56,7 @@ def test_in_csv_text_stays_text_and_negative_numbers_stay_numbers():
 
 def test_in_a_workbook_text_stays_text_and_negative_numbers_stay_numbers():
     sheet = openpyxl.load_workbook(io.BytesIO(xlsx_file([["=SUM(1+1)", Decimal("-2.50"), "#N/A"]])))["Data"]
-    assert [(cell.value, cell.data_type) for cell in sheet[2][:3]] == [
-        ("=SUM(1+1)", "s"),
-        (-2.5, "n"),
-        ("#N/A", "s"),
-    ]
+    assert [(cell.value, cell.data_type) for cell in sheet[2][:3]] == [("=SUM(1+1)", "s"), (-2.5, "n"), ("#N/A", "s")]
 
 
 def test_times_are_written_in_pacific_time():

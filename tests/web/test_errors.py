@@ -54,9 +54,7 @@ def test_without_a_token_the_api_asks_for_one(client, db):
     ("error", "status", "heading"),
     [(OperationalError("secret"), 503, "Unavailable for a moment"), (KeyError("secret"), 500, "went wrong")],
 )
-def test_a_failure_is_answered_without_the_database_and_gives_nothing_away(
-    web, api, admin, error, status, heading
-):
+def test_a_failure_is_answered_without_the_database_and_gives_nothing_away(web, api, admin, error, status, heading):
     browser, program = web(admin), api(admin)
     browser.raise_request_exception = program.client.raise_request_exception = False
     with connection.execute_wrapper(raising(error)):

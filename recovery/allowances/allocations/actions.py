@@ -43,9 +43,7 @@ def prepare_allocation(name: str, file: IO[bytes], *, by: User) -> Allocation:
         ]
     if unknown := {s.participant for s in statements} - set(SC.objects.values_list("scid", flat=True)):
         names = ", ".join(islice(sorted(unknown), 100))
-        warnings.append(
-            f"These participants are not SCs here, so only staff can see their statements: {names}."
-        )
+        warnings.append(f"These participants are not SCs here, so only staff can see their statements: {names}.")
     days = [day for day, _ in positions] or [hour.day for hour in due.dues]
     file.seek(0)
     digest = hashlib.sha256()
@@ -109,9 +107,7 @@ def _record(claim: AllowanceClaim, allocation: Allocation, by: User, amount: Dec
 
 
 def _send_statements(allocation: Allocation) -> None:
-    statements = {
-        s.participant: s for s in allocation.statements.filter(method=allocation.method).defer("lines")
-    }
+    statements = {s.participant: s for s in allocation.statements.filter(method=allocation.method).defer("lines")}
     period = allocation.period
     for sc in SC.objects.filter(scid__in=statements):
         statement = statements[sc.scid]

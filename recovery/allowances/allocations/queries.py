@@ -41,9 +41,7 @@ class Waiting:
 
     @property
     def digest(self) -> str:
-        return hashlib.sha256(
-            repr(([due.id for due in self.dues], sorted(self.claimants))).encode()
-        ).hexdigest()
+        return hashlib.sha256(repr(([due.id for due in self.dues], sorted(self.claimants))).encode()).hexdigest()
 
 
 class Line(NamedTuple):
@@ -83,8 +81,7 @@ def waiting() -> Waiting:
     hours = Hour.objects.filter(version__in=approved.values("latest"), allocation=None, allowance__gt=0)
     named = hours.annotate(ref=F("version__claim__ref"), seller=F("version__claim__sc__scid"))
     return Waiting(
-        [Due(*row) for row in named.values_list(*Due._fields)],
-        frozenset(approved.values_list("sc__scid", flat=True)),
+        [Due(*row) for row in named.values_list(*Due._fields)], frozenset(approved.values_list("sc__scid", flat=True))
     )
 
 
@@ -137,12 +134,7 @@ def sheets_of(allocation: Allocation) -> list[Sheet]:
             "Over net sales",
             ["CLAIM", "Opr_dt", "Opr_hr", *map(str.upper, figures)],
             [
-                (
-                    hour["claim"],
-                    date.fromisoformat(hour["day"]),
-                    hour["hour"],
-                    *(Decimal(hour[f]) for f in figures),
-                )
+                (hour["claim"], date.fromisoformat(hour["day"]), hour["hour"], *(Decimal(hour[f]) for f in figures))
                 for hour in allocation.overclaimed
             ],
         ),

@@ -38,9 +38,7 @@ def read_positions(name: str, file: IO[bytes], hours: Collection[HourKey]) -> tu
         if len(participant) > LONGEST_SCID:
             source.refuse(row.number, "SC_ID", f"An SCID has at most {LONGEST_SCID} characters.")
         elif len(names) > MOST_PARTICIPANTS:
-            raise Refusal(
-                f"{name} names more than {MOST_PARTICIPANTS:,} participants. Check its SC_ID column."
-            )
+            raise Refusal(f"{name} names more than {MOST_PARTICIPANTS:,} participants. Check its SC_ID column.")
         elif (day, hour) in hours:
             positions[day, hour][participant] = Position(purchases or ZERO, sales or ZERO)
     refuse(refusals)
@@ -65,9 +63,7 @@ def share_out(
             no_buyer.append({"day": day.isoformat(), "hour": hour, "allowance": str(pool)})
         for name, amount in shares(pool, counted).items():
             accounts[name].amount += amount
-            accounts[name].lines.append(
-                str(Line(day, hour, *held[name], counted[name], all_counted, pool, amount))
-            )
+            accounts[name].lines.append(str(Line(day, hour, *held[name], counted[name], all_counted, pool, amount)))
     return accounts, no_buyer
 
 

@@ -31,9 +31,7 @@ class PositionsForm(forms.Form):
 
 
 class IssueForm(forms.Form):
-    method = forms.TypedChoiceField(
-        choices=[(m, m.label) for m in Method], coerce=Method, widget=forms.RadioSelect
-    )
+    method = forms.TypedChoiceField(choices=[(m, m.label) for m in Method], coerce=Method, widget=forms.RadioSelect)
 
 
 @needs(Role.MONITOR)

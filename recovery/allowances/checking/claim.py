@@ -149,10 +149,6 @@ class _Check:
             hour.allowance = rounded(hour.allowance * share)
             netted += gross - hour.allowance
             if max(hour.mitigated, hour.fuel, hour.allowance) * 25 >= LARGEST:
-                raise Refusal(
-                    f"The figures for {key[0]} HE{key[1]} are too large to be real. Check their units."
-                )
+                raise Refusal(f"The figures for {key[0]} HE{key[1]} are too large to be real. Check their units.")
         if netted:
-            self.warnings.append(
-                f"Netting the seller's own energy purchases took ${netted:,} off the allowance."
-            )
+            self.warnings.append(f"Netting the seller's own energy purchases took ${netted:,} off the allowance.")

@@ -60,9 +60,7 @@ class Ledger:
             shown = rounded(right) if column in MONEY else short(right)
             self.report(Difference(source, row, column, stated, shown, why or FORMULAS[column]))
 
-    def enter(
-        self, source: Source, row: Row, units_fuel: Decimal | None = None
-    ) -> tuple[Mitigation, Decimal]:
+    def enter(self, source: Source, row: Row, units_fuel: Decimal | None = None) -> tuple[Mitigation, Decimal]:
         """Everything up to FUEL. Table 3 has no heat rate, so its fuel comes from the units in Table 4."""
         number, quantity = row.number, row["QTY"]
         sale = mitigate(quantity, row["PRICE"], row["MMCP"])

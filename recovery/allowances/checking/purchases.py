@@ -36,9 +36,7 @@ def read(rows: Iterable[tuple[Source, Row]]) -> dict[Place, Purchase]:
 
 
 def price_days(
-    fuel: Mapping[date, Decimal],
-    purchases: Mapping[Place, Purchase],
-    sales_on: Callable[[date], Iterable[Place]],
+    fuel: Mapping[date, Decimal], purchases: Mapping[Place, Purchase], sales_on: Callable[[date], Iterable[Place]]
 ) -> dict[date, Stack]:
     """Refuses the days whose fuel the purchases do not cover."""
     priced, problems = stacks(fuel, purchases.values()), Problems()

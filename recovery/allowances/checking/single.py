@@ -14,18 +14,14 @@ DERIVED = ("REV", "QTY_M", "REV_M", "FUEL", "FUEL_CST", "FCA")
 
 
 @exact
-def recompute(
-    sources: Sequence[Source], ledger: Ledger, each_row: Callable[[Row, Sequence[Decimal]], None]
-) -> None:
+def recompute(sources: Sequence[Source], ledger: Ledger, each_row: Callable[[Row, Sequence[Decimal]], None]) -> None:
     """`each_row` gets every row with its DERIVED values."""
     refusals: list[Refusal] = []
     for layout in (DAY_AHEAD, INSTRUCTED):
         for source, row in sound_rows([source for source in sources if source.layout is layout], refusals):
             sale, fuel = ledger.enter(source, row)
             if sale.quantity and row["FUEL_PRC"] is None:
-                source.refuse(
-                    row.number, "FUEL_PRC", "This sale was mitigated, so it needs the day's fuel price."
-                )
+                source.refuse(row.number, "FUEL_PRC", "This sale was mitigated, so it needs the day's fuel price.")
             cost = fuel * (row["FUEL_PRC"] or ZERO)
             due = ledger.settle(source, row.number, row.values[:2], sale, cost, row.values[-2:])
             each_row(row, (*sale, fuel, cost, due))

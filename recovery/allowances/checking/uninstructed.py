@@ -34,9 +34,7 @@ def with_fuel(portfolio: Rows, units: Rows, ledger: Ledger) -> Iterator[tuple[So
         if region not in (1, 2):
             source.refuse(row.number, "Region_ID", "The region is 1 (NP15, or the whole system) or 2 (SP15).")
         elif region in regions:
-            cause = (
-                f"This is a duplicate of row {regions[region].row.number}: one interval and region. Keep one."
-            )
+            cause = f"This is a duplicate of row {regions[region].row.number}: one interval and region. Keep one."
             source.refuse(row.number, "", cause)
         else:
             regions[region] = _Sale(source, row)
@@ -55,9 +53,7 @@ def _add_unit(source: Source, row: Row, regions: dict[int, _Sale], ledger: Ledge
     if row["IHR"] is not None:
         ledger.compare(source, row.number, "FUEL", row["FUEL"], fuel, "UE × IHR")
     if len(regions) > 1 and not row["ZONE_ID"]:
-        source.refuse(
-            row.number, "ZONE_ID", "Table 3 splits this interval by region, so give the unit's zone."
-        )
+        source.refuse(row.number, "ZONE_ID", "Table 3 splits this interval by region, so give the unit's zone.")
         return
     # Region 1 by itself stands for the whole system.
     sale = regions.get(region_of(row["ZONE_ID"] or "") if 2 in regions else 1)

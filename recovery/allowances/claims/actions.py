@@ -90,9 +90,7 @@ def approve(claim: AllowanceClaim, act: Act, reason: str = "", version: int | No
     """`version` is the one that the reviewer saw."""
     latest = claim.version
     if version not in (None, latest.number):
-        raise Conflict(
-            f"The seller has since sent version {latest.number}. Open the claim again and review it."
-        )
+        raise Conflict(f"The seller has since sent version {latest.number}. Open the claim again and review it.")
     if not latest.is_clean and not reason.strip():
         raise Refusal(f"{latest} has {latest.outcome}. Say why you approve it all the same.", field="reason")
     SC.objects.select_for_update(no_key=True).get(pk=claim.sc_id)  # One approval at a time for a seller.
@@ -104,9 +102,7 @@ def approve(claim: AllowanceClaim, act: Act, reason: str = "", version: int | No
             "price, so all its sales belong in one claim. Reopen that one, or have the day taken out of this."
         )
     act.move(reason, version=latest.number, allowance=_say_allowance(latest))
-    act.tell_sc(
-        Notice.Kind.DECISION, f"{claim.ref} is approved, for {_say_allowance(latest)}. {reason}".strip()
-    )
+    act.tell_sc(Notice.Kind.DECISION, f"{claim.ref} is approved, for {_say_allowance(latest)}. {reason}".strip())
 
 
 def _hand_back(claim: AllowanceClaim, act: Act, reason: str) -> None:

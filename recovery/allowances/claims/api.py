@@ -42,10 +42,7 @@ class TotalOut(Schema):
 
 @router.post("/allowance-claims", response={201: CaseOut})
 def post_allowance_claim(
-    request: Request,
-    tables: File[list[UploadedFile]],
-    verification: File[UploadedFile],
-    seller: Form[SellerIn],
+    request: Request, tables: File[list[UploadedFile]], verification: File[UploadedFile], seller: Form[SellerIn]
 ) -> Status[dict[str, Any]]:
     """File a claim. It is `checking` until a worker has recomputed it; its `versions` show the progress."""
     user = request.user
@@ -59,19 +56,13 @@ def post_allowance_claim(
 
 
 @router.get("/allowance-claims/{ref}/versions/{number}/differences", response=Items[DifferenceOut])
-def list_allowance_differences(
-    request: Request, ref: Text, number: Id, paging: Query[Paging]
-) -> dict[str, Any]:
+def list_allowance_differences(request: Request, ref: Text, number: Id, paging: Query[Paging]) -> dict[str, Any]:
     return page_of(find_version(ref, number, request.user).differences.all(), paging)
 
 
 @router.get("/allowance-claims/{ref}/versions/{number}/totals", response=Items[TotalOut])
 def list_allowance_totals(
-    request: Request,
-    ref: Text,
-    number: Id,
-    paging: Query[Paging],
-    by: Literal["hour", "day", "month"] = "day",
+    request: Request, ref: Text, number: Id, paging: Query[Paging], by: Literal["hour", "day", "month"] = "day"
 ) -> dict[str, Any]:
     """Mitigated MWh, MMBtu and dollars. A month goes by its first day."""
     version = find_version(ref, number, request.user)

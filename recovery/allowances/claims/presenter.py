@@ -48,13 +48,7 @@ def figures_of(version: Version) -> dict[str, Any]:
         labels, values = [f"HE{hour.hour}" for hour in hours], [hour.allowance for hour in hours]
     title = f"Allowance by {'day' if days[1:] else 'hour'}"
     chart = Chart(title, labels, [Series(title, values, "bar")], y_title="$")
-    return {
-        "version": version,
-        "days": days,
-        "months": months_of(days),
-        "total": total_of(days),
-        "bars": chart,
-    }
+    return {"version": version, "days": days, "months": months_of(days), "total": total_of(days), "bars": chart}
 
 
 def context(claim: AllowanceClaim, user: User) -> dict[str, Any]:
@@ -71,9 +65,7 @@ def worksheets(claim: AllowanceClaim, user: User) -> list[tuple[str, Any]]:
         Term(f"{m.day:%B %Y}", f"{say_number(m.mitigated)} MWh, {say_number(m.fuel)} MMBtu", m.allowance, "")
         for m in months_of(list(claim.version.days.all()))
     )
-    worksheet = Worksheet(
-        f"Allowance by month, version {claim.version.number}", "$", claim.version.allowance, terms
-    )
+    worksheet = Worksheet(f"Allowance by month, version {claim.version.number}", "$", claim.version.allowance, terms)
     return [(worksheet.title, worksheet.to_json())]
 
 

@@ -52,10 +52,7 @@ def sheets_of(version: Version) -> list[Sheet]:
         Sheet(
             "Differences",
             ["Table", "File", "Sheet", "Row", "Column", "Stated", "Expected", "Why"],
-            (
-                (*place, Decimal(stated), Decimal(expected), why)
-                for *place, stated, expected, why in differences
-            ),
+            ((*place, Decimal(stated), Decimal(expected), why) for *place, stated, expected, why in differences),
         ),
         Sheet(
             "Months",

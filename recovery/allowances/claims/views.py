@@ -26,9 +26,7 @@ TEMPLATES = {"claim.xlsx": layouts.OF_A_CLAIM} | {
 
 @require_safe
 def claims(request: Request) -> HttpResponse:
-    return render(
-        request, "allowances/claims.html", {"page": paged(request, claims_visible_to(request.user))}
-    )
+    return render(request, "allowances/claims.html", {"page": paged(request, claims_visible_to(request.user))})
 
 
 @needs(Role.SUBMITTER)

@@ -80,9 +80,7 @@ class Statement(models.Model):
 
     class Meta:
         ordering = ["-allocation_id", "participant"]
-        constraints = [
-            models.UniqueConstraint(fields=["allocation", "participant", "method"], name="one_statement")
-        ]
+        constraints = [models.UniqueConstraint(fields=["allocation", "participant", "method"], name="one_statement")]
 
     def __str__(self) -> str:
         return f"Statement for {self.participant}"

@@ -71,9 +71,7 @@ class DraftForm(forms.Form):
 
     def __init__(self, data: Any, files: Any, *, claim: Claim) -> None:
         super().__init__(
-            data,
-            files,
-            initial={name: getattr(claim, name) for name in ("route", "components", "explanation")},
+            data, files, initial={name: getattr(claim, name) for name in ("route", "components", "explanation")}
         )
         figures = Figures(claim)
         self.iso_price: Decimal | None
@@ -81,9 +79,7 @@ class DraftForm(forms.Form):
             self.levels, self.iso_price = figures.inputs.costs_at(), figures.iso_price
         except Refusal:
             self.levels, self.iso_price = Levels(), None
-        for n, (level, own) in enumerate(
-            zip(self.levels, own_figures(self.levels, figures.own_costs), strict=True)
-        ):
+        for n, (level, own) in enumerate(zip(self.levels, own_figures(self.levels, figures.own_costs), strict=True)):
             unit = level.slot.component.unit
             self.fields[f"own_{n}"] = AmountField(label=level.label, unit=unit, required=False, initial=own)
 
@@ -120,10 +116,7 @@ class BatchForm(forms.Form):
             if len(bought := claim.bought) > 1 or any(each.flow_order for each in bought):
                 continue
             for name, least in (("price", {}), ("volume", {"min_value": MILLIONTH})):
-                label, initial = (
-                    f"{name.capitalize()} for {claim.ref}",
-                    getattr(bought[0], name) if bought else None,
-                )
+                label, initial = (f"{name.capitalize()} for {claim.ref}", getattr(bought[0], name) if bought else None)
                 field = AmountField(label=label, required=False, initial=initial, **least)  # type: ignore[arg-type]
                 field.widget.attrs["aria-label"] = label
                 self.fields[f"{name}_{claim.pk}"] = field

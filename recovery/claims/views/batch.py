@@ -93,11 +93,7 @@ def batch(request: Request) -> HttpResponse:
 
 
 def _said(request: Request) -> str:
-    steps = {
-        "approve": "found eligible",
-        "deny": "found ineligible",
-        "request_info": "now waiting for an answer",
-    }
+    steps = {"approve": "found eligible", "deny": "found ineligible", "request_info": "now waiting for an answer"}
     return steps.get(request.POST.get("step", ""), "submitted" if "send" in request.POST else "saved")
 
 

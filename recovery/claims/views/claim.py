@@ -9,14 +9,7 @@ from django.views.decorators.http import require_POST, require_safe
 from recovery.claims.batch import complete
 from recovery.claims.drafts import add_hours, draft_claim
 from recovery.claims.files import read_purchases
-from recovery.claims.forms.drafts import (
-    DraftForm,
-    HoursForm,
-    Purchases,
-    SubjectForm,
-    purchase_rows,
-    typed_purchases,
-)
+from recovery.claims.forms.drafts import DraftForm, HoursForm, Purchases, SubjectForm, purchase_rows, typed_purchases
 from recovery.claims.letter import letter_pdf
 from recovery.claims.queries import claims_visible_to, find_claim
 from recovery.models.claim import APPROVED, MAY_FILE, UNDECIDED, State
@@ -44,13 +37,9 @@ def claims(request: Request) -> HttpResponse:
     user, tab = request.user, request.GET.get("show", "")
     tab = tab if tab in TABS else "review" if user.is_iso else "all"
     rows = settled(claims_visible_to(user)).filter(state__in=TABS[tab][1])
-    rows = (
-        rows.order_by("-pk") if tab == "all" else rows.order_by(F("next_due_at").asc(nulls_last=True), "pk")
-    )
+    rows = rows.order_by("-pk") if tab == "all" else rows.order_by(F("next_due_at").asc(nulls_last=True), "pk")
     tabs = [(name, label) for name, (label, _) in TABS.items() if not (user.is_iso and name == "draft")]
-    return render(
-        request, "recovery/claims.html", {"page": paged(request, rows, 100), "tab": tab, "tabs": tabs}
-    )
+    return render(request, "recovery/claims.html", {"page": paged(request, rows, 100), "tab": tab, "tabs": tabs})
 
 
 @needs(Role.SUBMITTER)
@@ -111,6 +100,4 @@ def letter(request: Request, ref: str) -> FileResponse:
     claim = find_claim(ref, request.user)
     if not claim.letter:
         raise NotFound(f"{claim.ref} has no decision letter.")
-    return FileResponse(
-        io.BytesIO(letter_pdf(claim)), as_attachment=True, filename=f"{claim.ref}-decision.pdf"
-    )
+    return FileResponse(io.BytesIO(letter_pdf(claim)), as_attachment=True, filename=f"{claim.ref}-decision.pdf")

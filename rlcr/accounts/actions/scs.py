@@ -13,9 +13,7 @@ def _find_or_add(scid: str, by: User | None, field: str, **facts: object) -> tup
     if known := SC.objects.filter(scid__iexact=scid).first():
         return known, False
     if not re.fullmatch(r"[A-Za-z0-9][A-Za-z0-9_.-]{0,19}", scid):
-        raise Refusal(
-            "An SCID is 1 to 20 letters, digits, hyphens or underscores, such as ABC1.", field=field
-        )
+        raise Refusal("An SCID is 1 to 20 letters, digits, hyphens or underscores, such as ABC1.", field=field)
     sc, new = SC.objects.get_or_create(scid=scid.upper(), defaults=facts)
     if new:
         log_activity(by, "added SC", sc, **facts)
@@ -37,9 +35,7 @@ def add_sc(scid: str, *, by: User | None, name: str = "", market_based_rates: bo
 
 
 @transaction.atomic
-def change_sc(
-    sc: SC, *, by: User | None, name: str | None = None, market_based_rates: bool | None = None
-) -> SC:
+def change_sc(sc: SC, *, by: User | None, name: str | None = None, market_based_rates: bool | None = None) -> SC:
     require_admin(by)
     sc = SC.objects.select_for_update().get(pk=sc.pk)
     if changes := save_changes(sc, name=name, market_based_rates=market_based_rates):

@@ -38,8 +38,6 @@ def require_two_step(who: str, *, by: User | None) -> None:
     require_admin(by)
     policy = SignInPolicy.current()
     if who != policy.two_step_for:
-        log_activity(
-            by, "changed sign-in policy", "Two-step", required_of={"from": policy.two_step_for, "to": who}
-        )
+        log_activity(by, "changed sign-in policy", "Two-step", required_of={"from": policy.two_step_for, "to": who})
         policy.two_step_for = SignInPolicy.Who(who)
         policy.save()

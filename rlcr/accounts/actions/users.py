@@ -28,9 +28,7 @@ def add_user(
     """
     require_admin(by)
     email = _address(email)
-    user, new = User.objects.get_or_create(
-        email=email, defaults={"name": name, "password": make_password(password)}
-    )
+    user, new = User.objects.get_or_create(email=email, defaults={"name": name, "password": make_password(password)})
     if new:
         log_activity(by, "added user", user)
     return grant_role(user, role, sc_named(sc, by=by) if sc and isinstance(sc, str) else sc or None, by=by)

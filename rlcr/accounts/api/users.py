@@ -73,9 +73,7 @@ def grant_role(request: Request, id: int, body: HeldRole) -> User:
     return actions.grant_role(user, body.role, sc, by=request.user)
 
 
-@router.delete(
-    "/users/{int:id}/role", response=UserFacts, summary="Remove the role at an SC or the ISO (admin)"
-)
+@router.delete("/users/{int:id}/role", response=UserFacts, summary="Remove the role at an SC or the ISO (admin)")
 def remove_role(request: Request, id: int, sc: Text | None = None) -> User:
     user = user_for(request.user, id)
     return actions.remove_role(user, None if sc is None else sc_for(request.user, sc), by=request.user)

@@ -48,7 +48,5 @@ urlpatterns = [
     path("two-step/", include("allauth.mfa.totp.urls")),
     path("two-step/recovery-codes/", include("allauth.mfa.recovery_codes.urls")),
     path("oidc/<slug:provider_id>/", _or_password(provider.login), name="openid_connect_login"),
-    path(
-        "oidc/<slug:provider_id>/callback/", _or_password(provider.callback), name="openid_connect_callback"
-    ),
+    path("oidc/<slug:provider_id>/callback/", _or_password(provider.callback), name="openid_connect_callback"),
 ]

@@ -34,9 +34,7 @@ def new_token(request: Request) -> HttpResponse:
 
     lede = "A program that holds the token acts as you, with your roles."
     back = reverse("accounts:me")
-    return form_page(
-        request, TokenForm, act, heading="New API token", lede=lede, button="Make token", back=back
-    )
+    return form_page(request, TokenForm, act, heading="New API token", lede=lede, button="Make token", back=back)
 
 
 def revoke(request: Request, pk: int) -> HttpResponse:
@@ -49,6 +47,4 @@ def revoke(request: Request, pk: int) -> HttpResponse:
         return redirect(back)
 
     warning = f"Any program that uses this token of {token.user.email} is refused from now on, for good."
-    return form_page(
-        request, Form, act, heading=f"Revoke “{token}”?", warning=warning, button="Revoke", back=back
-    )
+    return form_page(request, Form, act, heading=f"Revoke “{token}”?", warning=warning, button="Revoke", back=back)

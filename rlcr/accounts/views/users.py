@@ -36,14 +36,8 @@ def new(request: Request) -> HttpResponse:
         messages.success(request, f"{person.email} already had an account, and now has this role.")
         return redirect("accounts:user", person.pk)
 
-    words = {
-        "heading": "Add a user",
-        "lede": "They get a link that sets their password.",
-        "button": "Add and invite",
-    }
-    return form_page(
-        request, UserForm, act, initial=request.GET.dict(), back=reverse("accounts:users"), **words
-    )
+    words = {"heading": "Add a user", "lede": "They get a link that sets their password.", "button": "Add and invite"}
+    return form_page(request, UserForm, act, initial=request.GET.dict(), back=reverse("accounts:users"), **words)
 
 
 @needs(Role.ADMIN)
@@ -70,9 +64,7 @@ def remove_role(request: Request, pk: int) -> HttpResponse:
         "warning": "They and their tokens lose this access at once. What they did stays on record.",
         "button": "Remove role",
     }
-    return _change(
-        request, person, Form, partial(actions.remove_role, sc=sc), "The role is removed.", **words
-    )
+    return _change(request, person, Form, partial(actions.remove_role, sc=sc), "The role is removed.", **words)
 
 
 @needs(Role.ADMIN)
@@ -120,13 +112,7 @@ def _invite(request: Request, person: User) -> HttpResponse:
 
 
 def _change(
-    request: Request,
-    person: User,
-    form: type[Form],
-    action: Callable[..., object],
-    done: str,
-    /,
-    **context: Any,
+    request: Request, person: User, form: type[Form], action: Callable[..., object], done: str, /, **context: Any
 ) -> HttpResponse:
     back = reverse("accounts:user", args=[person.pk])
 

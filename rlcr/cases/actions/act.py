@@ -40,9 +40,7 @@ class Act:
 
     def record_evidence(self, evidence: Evidence) -> None:
         """Put a file's hash, and what it is said to show, into the chain."""
-        shown = {
-            name: getattr(evidence, name) for name in ("kind", "price", "volume", "dated", "delivery_date")
-        }
+        shown = {name: getattr(evidence, name) for name in ("kind", "price", "volume", "dated", "delivery_date")}
         proof = {"_id": evidence.pk, "_sha256": evidence.sha256, "_uploaded_at": evidence.uploaded_at}
         self.record("add_evidence", "", internal=evidence.internal, file=evidence.name, **shown, **proof)
 

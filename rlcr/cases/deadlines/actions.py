@@ -42,9 +42,7 @@ def redate_for_holidays(change: Change) -> None:
     calendar = business_calendar()
     moved = [
         deadline.case
-        for deadline in Deadline.objects.filter(wake_at__isnull=False)
-        .select_related("case")
-        .order_by("case_id")
+        for deadline in Deadline.objects.filter(wake_at__isnull=False).select_related("case").order_by("case_id")
         # A fixed time may hang on the calendar too, and only its case can say.
         if deadline.counted_from is None
         or deadline.business_days is None

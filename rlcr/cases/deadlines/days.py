@@ -24,9 +24,7 @@ class Count:
     @property
     def html(self) -> str:
         """Table rows, made here because a template is slow over ninety days."""
-        return format_html_join(
-            "", "<tr>{}</tr>", ([format_html_join("", CELL, map(_cell, w))] for w in self.weeks)
-        )
+        return format_html_join("", "<tr>{}</tr>", ([format_html_join("", CELL, map(_cell, w))] for w in self.weeks))
 
 
 CELL = '<td class="{}" title="{}">{}<span class="visually-hidden"> {}</span></td>'

@@ -63,9 +63,7 @@ class EvidenceOut(Schema):
 
 
 @router.post("/cases/{ref}/evidence", response={201: EvidenceOut})
-def upload_evidence(
-    request: Request, ref: Text, file: File[UploadedFile], details: Form[UploadIn]
-) -> Status[Evidence]:
+def upload_evidence(request: Request, ref: Text, file: File[UploadedFile], details: Form[UploadIn]) -> Status[Evidence]:
     case = find_case(ref, request.user)
     return Status(201, actions.add_evidence(case, file, by=request.user, **details.dict()))
 

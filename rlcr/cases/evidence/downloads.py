@@ -12,9 +12,7 @@ from rlcr.rules.refusals import Unavailable
 
 def log_access(user: User, action: str, evidence: Evidence, **data: object) -> None:
     if user.is_iso:
-        log_activity(
-            user, action, evidence.name, case=str(evidence.case or ""), sha256=evidence.sha256, **data
-        )
+        log_activity(user, action, evidence.name, case=str(evidence.case or ""), sha256=evidence.sha256, **data)
 
 
 def download_of(evidence_id: int, user: User) -> FileResponse:

@@ -14,11 +14,7 @@ from rlcr.rules.refusals import Refusal, TooLarge
 from rlcr.tables import check_expansion
 
 # The part that gives each container away.
-ZIP_PARTS = {
-    "word/document.xml": media.DOCX,
-    "xl/workbook.xml": media.XLSX,
-    "ppt/presentation.xml": media.PPTX,
-}
+ZIP_PARTS = {"word/document.xml": media.DOCX, "xl/workbook.xml": media.XLSX, "ppt/presentation.xml": media.PPTX}
 OLE_PARTS = {
     "__properties_version1.0": media.MSG,
     "WordDocument": media.DOC,

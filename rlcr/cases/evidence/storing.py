@@ -43,9 +43,7 @@ def damage_to(evidence: Evidence) -> str:
     return "" if same else "has changed"
 
 
-def store(
-    file: "File[Any]", *, by: User | None, form_token: uuid.UUID | None = None, **details: Any
-) -> Evidence:
+def store(file: "File[Any]", *, by: User | None, form_token: uuid.UUID | None = None, **details: Any) -> Evidence:
     """Keep a file for `attach` or `put_in_locker`. Call it before taking a lock: storage can be slow."""
     if by:
         require(by, contributor_role(by))

@@ -95,9 +95,7 @@ def preview(request: Request, evidence_id: int) -> HttpResponse:
         log_access(request.user, "previewed evidence", evidence)
     numbers = range(1, min(outline.get("pages", 0), MOST_PAGES) + 1)
     template = "preview" if getattr(request, "htmx", False) else "preview_page"
-    return render(
-        request, f"cases/evidence/{template}.html", {"file": evidence, "numbers": numbers, **outline}
-    )
+    return render(request, f"cases/evidence/{template}.html", {"file": evidence, "numbers": numbers, **outline})
 
 
 @require_safe

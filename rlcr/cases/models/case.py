@@ -68,9 +68,7 @@ class Case(models.Model):
 
     def __init_subclass__(cls) -> None:
         super().__init_subclass__()
-        cls.STEPS = {
-            name: member.step for name, member in vars(cls).items() if hasattr(member, "_django_fsm")
-        }
+        cls.STEPS = {name: member.step for name, member in vars(cls).items() if hasattr(member, "_django_fsm")}
         kinds[cls.KIND.name] = cls
 
     def __str__(self) -> str:
@@ -121,9 +119,7 @@ class Subject(models.Model):
     market = models.CharField(max_length=3)
 
     class Meta:
-        constraints = [
-            models.UniqueConstraint(fields=["resource", "trade_date", "market", "case"], name="one_subject")
-        ]
+        constraints = [models.UniqueConstraint(fields=["resource", "trade_date", "market", "case"], name="one_subject")]
 
     def __str__(self) -> str:
         return f"{self.resource} {self.trade_date} {self.market}"

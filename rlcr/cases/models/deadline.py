@@ -31,9 +31,7 @@ class Deadline(models.Model):
 
     class Meta:
         ordering = ["id"]
-        indexes = [
-            models.Index(fields=["wake_at"], condition=models.Q(wake_at__isnull=False), name="deadline_wake")
-        ]
+        indexes = [models.Index(fields=["wake_at"], condition=models.Q(wake_at__isnull=False), name="deadline_wake")]
 
     def __str__(self) -> str:
         return f"{self.name} by {self.due_on}"

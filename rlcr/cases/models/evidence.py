@@ -73,9 +73,7 @@ class Evidence(models.Model):
 
     class Meta:
         ordering = ["id"]
-        constraints = [
-            models.UniqueConstraint(fields=["form_token", "uploaded_by", "sha256"], name="once_a_form")
-        ]
+        constraints = [models.UniqueConstraint(fields=["form_token", "uploaded_by", "sha256"], name="once_a_form")]
         indexes = [
             models.Index(fields=["file"], name="evidence_file"),
             models.Index(fields=["scan"], condition=Q(scan="waiting"), name="evidence_unscanned"),

@@ -40,9 +40,7 @@ class Digest(Mailed):
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["user", "day"], name="one_digest_a_day")]
-        indexes = [
-            models.Index(fields=["mail_due_at"], condition=Q(mail_due_at__isnull=False), name="unsent_digest")
-        ]
+        indexes = [models.Index(fields=["mail_due_at"], condition=Q(mail_due_at__isnull=False), name="unsent_digest")]
 
     def __str__(self) -> str:
         return f"Digest of {self.day}"
@@ -80,9 +78,7 @@ class Notice(Mailed):
 
     class Meta:
         ordering = ["-id"]
-        constraints = [
-            models.UniqueConstraint(fields=["once", "user"], condition=~Q(once=""), name="told_once")
-        ]
+        constraints = [models.UniqueConstraint(fields=["once", "user"], condition=~Q(once=""), name="told_once")]
         indexes = [
             models.Index(fields=["mail_due_at"], condition=Q(mail_due_at__isnull=False), name="unsent_mail"),
             models.Index(fields=["user", "id"], name="notices_of_user"),

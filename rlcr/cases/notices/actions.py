@@ -11,14 +11,7 @@ from rlcr.clock import queries as clock
 
 
 def tell_sc(
-    sc: SC,
-    kind: str,
-    text: str,
-    *,
-    case: Case | None = None,
-    link: str = "",
-    once: str = "",
-    but: User | None = None,
+    sc: SC, kind: str, text: str, *, case: Case | None = None, link: str = "", once: str = "", but: User | None = None
 ) -> None:
     """Tell everyone who acts for the SC. Give a case or a link; `once` is a key that is never told twice."""
     _tell(User.objects.holding(Role.VIEWER, sc), sc, kind, text, case, link, once, but)
@@ -53,20 +46,10 @@ def _tell(
     but: User | None,
 ) -> None:
     link = link or (case.get_absolute_url() if case else "/")
-    shared = {
-        "sc": sc,
-        "case": case,
-        "kind": kind,
-        "text": text,
-        "link": link,
-        "once": once,
-        "at": clock.now(),
-    }
+    shared = {"sc": sc, "case": case, "kind": kind, "text": text, "link": link, "once": once, "at": clock.now()}
     deliveries = {user.pk: Delivery.AT_ONCE.value for user in users if user != but}
     if kind not in Notice.LEGAL:
-        deliveries.update(
-            Preference.objects.filter(user__in=deliveries, kind=kind).values_list("user", "delivery")
-        )
+        deliveries.update(Preference.objects.filter(user__in=deliveries, kind=kind).values_list("user", "delivery"))
     notices = [
         Notice(
             user_id=user,

@@ -50,9 +50,7 @@ def _claimed() -> Iterator[Notice | Digest]:
     for model in (Notice, Digest):
         due = model.objects.filter(mail_due_at__lte=timezone.now())
         for row in due.select_related("user").order_by("mail_attempts", "id")[:BATCH]:
-            wait = timedelta(
-                seconds=settings.MAIL_RETRY_SECONDS * 2 ** min(row.mail_attempts, MOST_DOUBLINGS)
-            )
+            wait = timedelta(seconds=settings.MAIL_RETRY_SECONDS * 2 ** min(row.mail_attempts, MOST_DOUBLINGS))
             claim = due.filter(pk=row.pk, mail_due_at=row.mail_due_at)
             if claim.update(mail_due_at=timezone.now() + wait, mail_attempts=F("mail_attempts") + 1):
                 yield row

@@ -29,9 +29,7 @@ def message_for(row: Notice | Digest) -> EmailMultiAlternatives | None:
     else:
         (notice,) = notices
         about = f"[{notice.case.ref}] " if notice.case else ""
-        subject = textwrap.shorten(
-            f"{about}{notice.get_kind_display()}: {notice.text}", 120, placeholder=" ..."
-        )
+        subject = textwrap.shorten(f"{about}{notice.get_kind_display()}: {notice.text}", 120, placeholder=" ...")
         context["legal"] = notice.kind in Notice.LEGAL
     domain = parseaddr(settings.DEFAULT_FROM_EMAIL)[1].rpartition("@")[2]
     message = EmailMultiAlternatives(

@@ -27,9 +27,7 @@ class Exhibit:
         """A folder each, so that two files can share a name. It changes only if a disk would refuse it."""
         if self.left_out:
             return None
-        name = re.sub(
-            r'[\0-\x1f\\/:*?"<>|]|[. ]$|^(?=(?i:con|prn|aux|nul|com\d|lpt\d)(\.|$))', "_", self.evidence.name
-        )
+        name = re.sub(r'[\0-\x1f\\/:*?"<>|]|[. ]$|^(?=(?i:con|prn|aux|nul|com\d|lpt\d)(\.|$))', "_", self.evidence.name)
         if len(name.encode()) > 255:
             ending = PurePosixPath(name).suffix[:10]
             name = name.encode()[: 255 - len(ending.encode())].decode(errors="ignore") + ending
@@ -56,11 +54,7 @@ class Copy:
         for file, exhibit in zip(case["evidence"], self.exhibits, strict=True):
             del file["id"], file["url"]
             by = exhibit.evidence.uploaded_by
-            file |= {
-                "uploaded_by": by and str(by),
-                "path": exhibit.path,
-                "left_out": exhibit.left_out or None,
-            }
+            file |= {"uploaded_by": by and str(by), "path": exhibit.path, "left_out": exhibit.left_out or None}
         for entry in case["timeline"]:
             if entry["action"] == "add_evidence":
                 del entry["data"]["id"]

@@ -20,15 +20,7 @@ from reportlab.lib.styles import ParagraphStyle
 from reportlab.pdfbase.pdfmetrics import registerFont
 from reportlab.pdfbase.ttfonts import TTFont
 from reportlab.pdfgen.canvas import Canvas
-from reportlab.platypus import (
-    BaseDocTemplate,
-    CondPageBreak,
-    Flowable,
-    Frame,
-    PageTemplate,
-    Paragraph,
-    Table,
-)
+from reportlab.platypus import BaseDocTemplate, CondPageBreak, Flowable, Frame, PageTemplate, Paragraph, Table
 
 from rlcr.clock.queries import is_simulation
 from rlcr.rules.worksheet import Worksheet
@@ -136,21 +128,12 @@ def facts(pairs: Iterable[tuple[str, str]]) -> Block:
 
 def worksheet(name: str, sheet: Worksheet) -> Block:
     rows: list[list[Cell]] = [
-        [
-            term.label,
-            line(term.inputs, textColor=QUIET),
-            line(term.rule, textColor=QUIET),
-            amount(term.amount),
-        ]
+        [term.label, line(term.inputs, textColor=QUIET), line(term.rule, textColor=QUIET), amount(term.amount)]
         for term in sheet.terms
     ]
     rows.append([line("Total", STRONG), "", "", line(amount(sheet.value), STRONG, alignment=TA_RIGHT)])
     terms = table(["Term", "From", "Section", sheet.unit], rows, [29, 45, 12, 14], right=[3])
-    return (
-        heading(name, minor=True, room=60 + 24 * len(rows))
-        + terms
-        + (text(sheet.note, SMALL) if sheet.note else [])
-    )
+    return heading(name, minor=True, room=60 + 24 * len(rows)) + terms + (text(sheet.note, SMALL) if sheet.note else [])
 
 
 def footer_of(*marks: str) -> str:

@@ -60,9 +60,7 @@ def _blocks(copy: Copy) -> Iterator[pdf.Block]:
 
     yield pdf.heading("Timeline")
     internal = [i for i, entry in enumerate(copy.entries) if entry.internal]
-    yield pdf.table(
-        ["When", "What"], (_entry(entry, copy) for entry in copy.entries), [30, 70], marked=internal
-    )
+    yield pdf.table(["When", "What"], (_entry(entry, copy) for entry in copy.entries), [30, 70], marked=internal)
 
     yield pdf.heading("Checking this copy", minor=True, room=60)
     yield pdf.text(
@@ -71,17 +69,13 @@ def _blocks(copy: Copy) -> Iterator[pdf.Block]:
         pdf.SMALL,
     )
     if copy.is_internal:
-        yield pdf.line(
-            f"Entry {len(copy.entries)} ends the timeline, with the hash {copy.entries[-1].hash}", pdf.SMALL
-        )
+        yield pdf.line(f"Entry {len(copy.entries)} ends the timeline, with the hash {copy.entries[-1].hash}", pdf.SMALL)
 
 
 def _deadline(deadline: Deadline) -> list[pdf.Cell]:
     due = pdf.line(deadline.due_text[0].upper() + deadline.due_text[1:])
     if deadline.counted_from:
-        due += pdf.line(
-            f"{deadline.business_days} business days after {day(deadline.counted_from)}", pdf.SMALL
-        )
+        due += pdf.line(f"{deadline.business_days} business days after {day(deadline.counted_from)}", pdf.SMALL)
     outcome = pdf.line(deadline.get_status_display())
     if deadline.ended_at:
         outcome += pdf.line(_when(deadline.ended_at), pdf.SMALL)

@@ -18,9 +18,7 @@ def findings() -> Iterator[str]:
                 Case.objects.select_for_update(no_key=True).filter(pk=pk).values_list("pk").first()
                 found = _case_findings(pk)
             yield from (f"{ref}: {finding}" for finding in found)
-    for case_id in sorted(
-        set(Entry.objects.exclude(case__in=Case.objects.all()).values_list("case", flat=True))
-    ):
+    for case_id in sorted(set(Entry.objects.exclude(case__in=Case.objects.all()).values_list("case", flat=True))):
         yield f"Case number {case_id} is missing, though its timeline remains."
     yield from _file_findings()
 

@@ -15,14 +15,7 @@ from rlcr.rules.pacific import instant
 Plot = Iterator[datetime]
 
 PASSWORD = "rlcr-demo"
-SCS = {
-    "ABC": "Power",
-    "XYZ": "Energy",
-    "DEF": "Generation",
-    "GHI": "Trading",
-    "JKL": "Utilities",
-    "MNO": "Marketing",
-}
+SCS = {"ABC": "Power", "XYZ": "Energy", "DEF": "Generation", "GHI": "Trading", "JKL": "Utilities", "MNO": "Marketing"}
 # Business days from today. Gas ran short twice before this morning's cold snap.
 FIRST_DAY = -110
 OUTAGE = (-70, -69)
@@ -37,9 +30,7 @@ class Story:
         self.cast: list[User] = []
         self._password = make_password(PASSWORD)  # Hashed once, because hashing is slow on purpose.
 
-        self.scs = {
-            scid: SC.objects.create(scid=scid, name=f"{scid} {name} (made up)") for scid, name in SCS.items()
-        }
+        self.scs = {scid: SC.objects.create(scid=scid, name=f"{scid} {name} (made up)") for scid, name in SCS.items()}
         self._traders = {scid: self._user(Role.SUBMITTER, sc) for scid, sc in self.scs.items()}
         self._user(Role.VIEWER, self.scs["ABC"])
         self.monitor, self.reviewer, self.manager, self.admin = map(

@@ -44,9 +44,7 @@ def note(request: Request, ref: str) -> HttpResponse:
     case, form = find_case(ref, request.user), NoteForm(request.POST, auto_id="note_%s")
     with refusals_on(form):
         if form.is_valid():
-            add_note(
-                case, by=request.user, text=form.cleaned_data["text"], internal="internal" in request.POST
-            )
+            add_note(case, by=request.user, text=form.cleaned_data["text"], internal="internal" in request.POST)
             return redirect(f"{case.get_absolute_url()}#timeline")
     return case_page(request, case, note_form=form)
 

@@ -44,9 +44,7 @@ def make_automated_request(request: Request, body: RequestIn) -> Status[dict[str
 
 
 @router.get("/automated-requests", response=Items[RequestOut])
-def list_automated_requests(
-    request: Request, filters: Query[RequestFilters], paging: Query[Paging]
-) -> dict[str, Any]:
+def list_automated_requests(request: Request, filters: Query[RequestFilters], paging: Query[Paging]) -> dict[str, Any]:
     """Newest first."""
     page = page_of(requests_for(request.user, **filters.dict()), paging)
     return page | {"items": described(page["items"])}

@@ -14,9 +14,7 @@ from rlcr.rules.pacific import day_of, say_day
 def stop_barred(period: IneligibilityPeriod) -> None:
     now, parameters = clock.now(), parameters_by_day()
     stopped = []
-    for request in AutomatedRequest.objects.filter(
-        sc=period.sc, stopped_at=None, trade_date__gte=day_of(now)
-    ):
+    for request in AutomatedRequest.objects.filter(sc=period.sc, stopped_at=None, trade_date__gte=day_of(now)):
         day = request.trade_date
         unclosed = unclosed_hours(day, Market(request.market), now, parameters(day))
         if period.bars(day) and (hours := [hour for hour in request.hours if hour in unclosed]):

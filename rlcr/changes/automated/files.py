@@ -106,9 +106,7 @@ def _read(table: Table) -> RequestFile:
             raise TooLarge(f"A file holds at most {MOST_ROWS:,} rows with values. Split it.")
     if not lines:
         raise Refusal("No row has a value. Fill in VALUE_1, and more for start-up and energy.")
-    warnings = table.warnings + [
-        f"The column “{name}” is not known, and was ignored." for name in table.ignored
-    ]
+    warnings = table.warnings + [f"The column “{name}” is not known, and was ignored." for name in table.ignored]
     if skipped:
         warnings.append(f"{skipped:,} {'row has' if skipped == 1 else 'rows have'} no values, so no request.")
     return RequestFile(lines, warnings)
@@ -127,9 +125,7 @@ def _submission(table: Table, row: Row) -> Submission | None:
         cells = [row[name] for name in columns]
         given = [cell for cell in cells if cell is not None]
         if None in cells[: len(given)]:
-            table.refuse(
-                row, columns[cells.index(None)], "This is blank, but a later one is not. Fill it in."
-            )
+            table.refuse(row, columns[cells.index(None)], "This is blank, but a later one is not. Fill it in.")
         return given
 
     market = word("MARKET", MARKET_WORDS, "DAM or RTM")

@@ -57,9 +57,7 @@ class LockerField(forms.ModelMultipleChoiceField):  # type: ignore[type-arg]
 
     def __init__(self, user: User, but: Iterable[Evidence] = ()) -> None:
         files = locker_of(user)
-        super().__init__(
-            files, label="Already in your locker", required=False, widget=forms.CheckboxSelectMultiple
-        )
+        super().__init__(files, label="Already in your locker", required=False, widget=forms.CheckboxSelectMultiple)
         latest = files.exclude(pk__in=[file.pk for file in but])[:RECENT_FILES]
         self.choices = [(file.pk, f"{file.name}, {say_time(file.uploaded_at)}") for file in latest]
 
@@ -111,9 +109,7 @@ class SendingForm(EvidenceForm, OnceForm):
         hours = () if component == Component.START_UP else ("first_hour", "last_hour")
         given = {name: self.so_far(name) for name in ("trade_date", "flow_order_charge", *hours)}
         market = Market(self.so_far("market"))
-        return Submission(
-            res_id, market=market, component=Component(component), values=values, **given | more
-        )
+        return Submission(res_id, market=market, component=Component(component), values=values, **given | more)
 
 
 class RequestForm(SendingForm):

@@ -110,7 +110,4 @@ def first_open_dates(now: datetime) -> dict[Market, date]:
     """For each market, the first trade date that has not closed."""
     parameters, today = parameters_by_day(), day_of(now)
     days = [today + n * DAY for n in range(3)]
-    return {
-        market: next(day for day in days if unclosed_hours(day, market, now, parameters(day)))
-        for market in Market
-    }
+    return {market: next(day for day in days if unclosed_hours(day, market, now, parameters(day))) for market in Market}

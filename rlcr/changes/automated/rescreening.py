@@ -33,9 +33,7 @@ def next_index_at(trade_date: date, now: datetime) -> datetime | None:
     """When an index for the trade date that has been imported early starts to count."""
     parameters = parameters_on(trade_date)
     early = GasPrice.objects.exclude(kind=PriceKind.SAME_DAY).filter(
-        delivery_start__lte=trade_date,
-        delivery_end__gte=trade_date,
-        published__gt=last_counted_day(now, parameters),
+        delivery_start__lte=trade_date, delivery_end__gte=trade_date, published__gt=last_counted_day(now, parameters)
     )
     published = early.order_by("published").values_list("published", flat=True).first()
     return instant(published, parameters.index_counts_from) if published else None
@@ -71,9 +69,7 @@ def rescreen(now: datetime) -> None:
             rows.update(rescreen_at=next_index_at(trade_date, at))
 
 
-def _rescreen_day(
-    requests: Sequence[AutomatedRequest], trade_date: date, market: Market, at: datetime
-) -> None:
+def _rescreen_day(requests: Sequence[AutomatedRequest], trade_date: date, market: Market, at: datetime) -> None:
     day = LevelsInForce(trade_date, market, {request.resource for request in requests}, at)
     unclosed = unclosed_hours(trade_date, market, at, day.parameters)
     changes: dict[SC, dict[AutomatedRequest, str]] = defaultdict(dict)

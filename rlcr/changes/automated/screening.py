@@ -122,9 +122,7 @@ class _Screener:
         require(self.by, Role.SUBMITTER, member.sc.pk)
         return member.resource, member.sc
 
-    def _screen(
-        self, verdict: Verdict, day: LevelsInForce, resource: Resource, sc: SC, readable: bool
-    ) -> None:
+    def _screen(self, verdict: Verdict, day: LevelsInForce, resource: Resource, sc: SC, readable: bool) -> None:
         asked, registration = verdict.submission, day.member(resource).registration
         refuse(resource_refusals(registration, asked.component))
         names = [unit.name for unit in registration.completed()]

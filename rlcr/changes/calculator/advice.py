@@ -145,12 +145,7 @@ class Advice:
     def can_send(self, group: Group) -> bool:
         """At a lower price, a request serves only to take an earlier one back."""
         has_values = bool(group.values) and min(group.values) >= 0
-        return (
-            has_values
-            and self._takes(group)
-            and self.timetable.is_open
-            and (self.costs_more or group.was_raised)
-        )
+        return has_values and self._takes(group) and self.timetable.is_open and (self.costs_more or group.was_raised)
 
     def should_send(self, group: Group) -> bool:
         return self.can_send(group) and self.costs_more and group.rises and not group.was_asked
@@ -204,9 +199,7 @@ class Advice:
         if self.bar:
             return "You are ineligible for this trade date."
         if not self.automated:
-            return next(
-                (g.refusal for g in self.groups if g.refusal), "Your levels already cover this price."
-            )
+            return next((g.refusal for g in self.groups if g.refusal), "Your levels already cover this price.")
         if all(group.was_asked for group in self.automated):
             return "You have already asked for these values."
         capped = [group for group in self.automated if group.is_capped]

@@ -39,9 +39,7 @@ class Fleet:
     def __init__(self, user: User, trade_date: date, market: str, res_id: str, now: datetime) -> None:
         """With no `res_id`, every resource of the user's."""
         resources = fleet_of(user, trade_date)
-        self.day = LevelsInForce(
-            trade_date, market, resources.filter(res_id=res_id) if res_id else resources, now
-        )
+        self.day = LevelsInForce(trade_date, market, resources.filter(res_id=res_id) if res_id else resources, now)
         self.timetable = _timetable(self.day)
         self.problems: list[str] = []
         fuels: dict[str, Fuel] = {}
@@ -51,9 +49,7 @@ class Fleet:
                 continue
             member, levels = standing.member, [period.levels for period in standing.periods]
             inputs, hub = levels[-1].inputs, member.hub if member.registration.is_gas else None
-            key, name = (
-                (f"hub{hub.pk}", hub.name) if hub else (f"unit{member.resource.pk}", str(member.resource))
-            )
+            key, name = (f"hub{hub.pk}", hub.name) if hub else (f"unit{member.resource.pk}", str(member.resource))
             fuel = fuels.setdefault(key, Fuel(key, name, bool(hub), inputs.price_unit, inputs.iso_price))
             fuel.members.append((member, levels))
         self.fuels = sorted(fuels.values(), key=lambda fuel: (not fuel.is_gas, fuel.name))

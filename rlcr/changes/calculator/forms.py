@@ -64,9 +64,7 @@ class CalculatorForm(SendingForm):
         if not fuel.is_gas:
             return FuelFields(fuel, self[price], None, None)
         self.fields[quotes] = QuotesField(label="Quotes, one on each line", required=False)
-        self.fields[volume] = AmountField(
-            label="Volume needed", unit="MMBtu", required=False, min_value=MILLIONTH
-        )
+        self.fields[volume] = AmountField(label="Volume needed", unit="MMBtu", required=False, min_value=MILLIONTH)
         return FuelFields(fuel, self[price], self[quotes], self[volume])
 
     def clean(self) -> None:

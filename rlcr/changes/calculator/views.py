@@ -38,9 +38,7 @@ def calculator(request: Request) -> HttpResponse:
         with refusals_on(form):
             if all([uploads.is_valid(), form.is_valid()]):
                 if request.POST.get("figures") != figures:
-                    raise Refusal(
-                        "The figures changed after you last saw them. Check them, then submit again."
-                    )
+                    raise Refusal("The figures changed after you last saw them. Check them, then submit again.")
                 submissions = _ticked(form, entries, set(request.POST.getlist("levels")))
                 return send(request, form, submissions, uploads, Attempt.Route.CALCULATOR)
     # Ticks stand until the figures change, and then follow the advice again.

@@ -78,9 +78,7 @@ def get_levels(request: Request, where: Query[Where], worksheets: bool = False) 
     }
 
 
-@router.get(
-    "/levels/feed", response=Items[StandingOut], summary="The levels of every resource that you may see"
-)
+@router.get("/levels/feed", response=Items[StandingOut], summary="The levels of every resource that you may see")
 def get_feed(request: Request, fleet: Query[Fleet], paging: Query[Paging]) -> dict[str, Any]:
     page = page_of(fleet_of(request.user, fleet.trade_date), paging)
     page["items"] = [
@@ -133,12 +131,8 @@ def list_hydro(request: Request, paging: Query[Paging]) -> dict[str, Any]:
 
 
 @router.post(
-    "/hydro-recalculations",
-    response={201: Items[HydroOut]},
-    summary="Ask that a verified price reach hydro bids",
+    "/hydro-recalculations", response={201: Items[HydroOut]}, summary="Ask that a verified price reach hydro bids"
 )
 def ask_for_hydro(request: Request, ask: HydroAsk) -> Status[dict[str, Any]]:
-    rows = hydro.ask_for_hydro(
-        hydro.find_request(ask.request, request.user), by=request.user, resources=ask.resources
-    )
+    rows = hydro.ask_for_hydro(hydro.find_request(ask.request, request.user), by=request.user, resources=ask.resources)
     return Status(201, {"items": [_hydro(row) for row in rows], "count": len(rows)})

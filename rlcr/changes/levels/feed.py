@@ -22,11 +22,7 @@ def _rows(day: LevelsInForce, hours: Sequence[int]) -> Iterator[list[object]]:
         for period in standing.periods:
             for row in period.levels.rows:
                 slot = row.slot
-                span = (
-                    (None, slot.start, slot.end)
-                    if slot.component == Component.ENERGY
-                    else (slot.start, None, None)
-                )
+                span = (None, slot.start, slot.end) if slot.component == Component.ENERGY else (slot.start, None, None)
                 yield [
                     *whose, period.hours[0], period.hours[-1],
                     slot.component, slot.configuration, slot.from_configuration, slot.position + 1, *span,

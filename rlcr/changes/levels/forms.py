@@ -54,9 +54,7 @@ class BidForm(forms.Form):
             self.fields[name] = AmountField(label=row.label, required=False)
 
     def bids(self, component: Component) -> list[Decimal]:
-        typed = (
-            self.cleaned_data.get(name) for name, row in self.rows.items() if row.slot.component == component
-        )
+        typed = (self.cleaned_data.get(name) for name, row in self.rows.items() if row.slot.component == component)
         return [bid for bid in typed if bid is not None]
 
 

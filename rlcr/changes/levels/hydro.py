@@ -33,18 +33,10 @@ def is_hydro(member: Member) -> bool:
     return member.registration.deb_option == EnergyOption.HYDRO
 
 
-def list_for_update(
-    members: Sequence[Member], hub: Hub, trade_date: date, first_hour: int, price: Decimal
-) -> None:
+def list_for_update(members: Sequence[Member], hub: Hub, trade_date: date, first_hour: int, price: Decimal) -> None:
     """A hub's update reaches all its hydro bids, and takes the place of an earlier one still waiting."""
     HydroRecalculation.objects.filter(hub=hub, trade_date=trade_date, request=None, done_at=None).delete()
-    shared = {
-        "hub": hub,
-        "trade_date": trade_date,
-        "market": Market.RTM,
-        "first_hour": first_hour,
-        "price": price,
-    }
+    shared = {"hub": hub, "trade_date": trade_date, "market": Market.RTM, "first_hour": first_hour, "price": price}
     _list([member for member in members if is_hydro(member)], shared)
 
 
@@ -64,14 +56,10 @@ def within_reach(request: ManualRequest) -> list[Member]:
 
 
 def hours_left(request: ManualRequest) -> tuple[int, ...]:
-    return unclosed_hours(
-        request.trade_date, Market(request.market), now(), parameters_on(request.trade_date)
-    )
+    return unclosed_hours(request.trade_date, Market(request.market), now(), parameters_on(request.trade_date))
 
 
-def ask_for_hydro(
-    request: ManualRequest, *, by: User, resources: Sequence[str] = ()
-) -> list[HydroRecalculation]:
+def ask_for_hydro(request: ManualRequest, *, by: User, resources: Sequence[str] = ()) -> list[HydroRecalculation]:
     """Ask that a verified gas price reach the SC's hydro bids at that hub: those named, or else all."""
     with changing(request, by) as act:
         require(by, Role.SUBMITTER, request.sc_id)
@@ -84,29 +72,19 @@ def ask_for_hydro(
         names = {name.strip().upper() for name in resources} or set(reach)
         if not names or not names <= set(reach):
             own = ", ".join(reach) or "none"
-            raise Refusal(
-                f"Choose from your hydro resources at {locked.hub}: {own}.", field="resources", rule=RULE
-            )
+            raise Refusal(f"Choose from your hydro resources at {locked.hub}: {own}.", field="resources", rule=RULE)
         asked = locked.hydro_recalculations.values_list("resource__res_id", flat=True)
         if new := sorted(names - set(asked)):
             shared = {name: getattr(locked, name) for name in ("hub", "trade_date", "market")}
-            shared |= {
-                "first_hour": hours[0],
-                "price": locked.verified_price,
-                "request": locked,
-                "asked_by": by,
-            }
+            shared |= {"first_hour": hours[0], "price": locked.verified_price, "request": locked, "asked_by": by}
             _list([reach[name] for name in new], shared)
             act.record("ask_for_hydro", resources=new)
-    return list(
-        request.hydro_recalculations.filter(resource__res_id__in=names).select_related("resource", "hub")
-    )
+    return list(request.hydro_recalculations.filter(resource__res_id__in=names).select_related("resource", "hub"))
 
 
 def _list(members: Sequence[Member], shared: dict[str, object]) -> None:
     listed = HydroRecalculation.objects.bulk_create(
-        HydroRecalculation(resource=member.resource, sc=member.sc, listed_at=now(), **shared)
-        for member in members
+        HydroRecalculation(resource=member.resource, sc=member.sc, listed_at=now(), **shared) for member in members
     )
     if listed:
         first = listed[0]
@@ -124,16 +102,9 @@ def after_import(change: Change) -> None:
         return
     curves = set(change.written().values_list("resource", "effective_date", "market").iterator())
     for waiting in HydroRecalculation.objects.filter(done_at=None).select_related("resource", "sc"):
-        if any(
-            (waiting.resource_id, waiting.trade_date, market) in curves for market in ("", waiting.market)
-        ):
+        if any((waiting.resource_id, waiting.trade_date, market) in curves for market in ("", waiting.market)):
             waiting.done_at = now()
             waiting.save()
             when = f"{waiting.market} on {say_day(waiting.trade_date)}"
             link = levels_url(waiting.resource.res_id, waiting.trade_date, waiting.market)
-            tell_sc(
-                waiting.sc,
-                Notice.Kind.MARKET,
-                f"{waiting.resource} has a new hydro bid for {when}.",
-                link=link,
-            )
+            tell_sc(waiting.sc, Notice.Kind.MARKET, f"{waiting.resource} has a new hydro bid for {when}.", link=link)

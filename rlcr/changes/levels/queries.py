@@ -69,9 +69,7 @@ class LevelsInForce(MarketDay):
         member, inputs = self.member(resource), self.inputs(resource, hour)
         update = self.update(member.hub, hour) if member.hub and member.registration.is_gas else None
         decisions = [
-            decision
-            for request in self._requests.get(resource.pk, ())
-            if (decision := _decision(request, hour))
+            decision for request in self._requests.get(resource.pk, ()) if (decision := _decision(request, hour))
         ]
         key = (id(inputs), update, *decisions)
         if key not in self._levels:
@@ -143,10 +141,7 @@ class LevelsInForce(MarketDay):
         """By resource, oldest first."""
         screenings = Screening.objects.filter(at__lte=self.at).defer("thresholds", "inputs")
         automated = AutomatedRequest.objects.filter(
-            trade_date=self.trade_date,
-            market=self.market,
-            resource__in=self.resources,
-            submitted_at__lte=self.at,
+            trade_date=self.trade_date, market=self.market, resource__in=self.resources, submitted_at__lte=self.at
         ).prefetch_related(Prefetch("screenings", screenings))
         manual = self._verified().filter(resource__in=self.resources)
         requests = defaultdict(list)
@@ -159,9 +154,7 @@ class LevelsInForce(MarketDay):
 
     def _change(self, decision: ManualRequest | Screening) -> Change:
         if decision not in self._changes:
-            self._changes[decision] = (
-                _manual(decision) if isinstance(decision, ManualRequest) else _automated(decision)
-            )
+            self._changes[decision] = _manual(decision) if isinstance(decision, ManualRequest) else _automated(decision)
         return self._changes[decision]
 
 
@@ -172,9 +165,7 @@ def levels_in_force(resource: Resource, trade_date: date, market: str, hour: int
 
 def fleet_of(user: User, trade_date: date) -> QuerySet[Resource]:
     """The resources in the Master File on that date whose levels the user may see."""
-    return Resource.objects.filter(
-        pk__in=MasterFile.objects.visible_to(user).in_force(trade_date).values("resource")
-    )
+    return Resource.objects.filter(pk__in=MasterFile.objects.visible_to(user).in_force(trade_date).values("resource"))
 
 
 def members_at(hub: Hub, trade_date: date) -> list[Member]:
@@ -207,8 +198,6 @@ def _manual(request: ManualRequest) -> Change:
 
 
 def _automated(screening: Screening) -> Change:
-    levels = {
-        each.slot: accepted_level(each.slot, each.requested, each.accepted) for each in screening.segments
-    }
+    levels = {each.slot: accepted_level(each.slot, each.requested, each.accepted) for each in screening.segments}
     asked = {each.slot: each.requested for each in screening.segments}
     return Change(Origin.AUTOMATED, levels, asked, screening.request)

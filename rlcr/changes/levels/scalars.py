@@ -24,6 +24,4 @@ def remind_to_reassess(at: datetime) -> None:
             f"The feedback scalar of {say_number(scalar.scalar)} for {scalar.resource} ended on "
             f"{say_day(scalar.last_day)}. Reassess it, and set another if its costs still exceed the index."
         )
-        tell_staff(
-            Notice.Kind.REMINDER, text, role=Role.MANAGER, link=scalar.resource.get_absolute_url(), once=key
-        )
+        tell_staff(Notice.Kind.REMINDER, text, role=Role.MANAGER, link=scalar.resource.get_absolute_url(), once=key)

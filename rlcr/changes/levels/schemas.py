@@ -43,9 +43,7 @@ class LevelsOut(Components):
     market: Market
     hour: int
     fuel_price: Decimal = Field(description="The gas index, or the registered average cost at Pmin.")
-    updated_price: Decimal | None = Field(
-        description="What the hub's thresholds were updated to, if they were."
-    )
+    updated_price: Decimal | None = Field(description="What the hub's thresholds were updated to, if they were.")
 
 
 class PeriodOut(Components):
@@ -83,9 +81,7 @@ class HydroOut(BaseModel):
 
 def components(levels: InForce, configuration: str | None = None, worksheets: bool = False) -> dict[str, Any]:
     shown: dict[str, Any] = {
-        component.value: [
-            _level(row, worksheets) for row in levels.of(component, configuration=configuration)
-        ]
+        component.value: [_level(row, worksheets) for row in levels.of(component, configuration=configuration)]
         for component in Component
     }
     if configuration or not levels.inputs.resource.is_multi_stage:

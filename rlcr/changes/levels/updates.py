@@ -67,9 +67,7 @@ def _price(day: LevelsInForce, hub: Hub, hour: int) -> Decimal | None:
 def _announce(day: LevelsInForce, hub: Hub) -> None:
     update, price = day.update(hub), _price(day, hub, 24)
     hours = list(takewhile(lambda hour: _price(day, hub, hour) == price, reversed(day.hours)))[::-1]
-    ThresholdUpdate.objects.create(
-        hub=hub, trade_date=day.trade_date, price=price, first_hour=hours[0], told_at=day.at
-    )
+    ThresholdUpdate.objects.create(hub=hub, trade_date=day.trade_date, price=price, first_hour=hours[0], told_at=day.at)
 
     text = f"Real-time thresholds at {hub} for {say_day(day.trade_date)}, {say_hours(hours)},"
     text += f" now rest on {update}/MMBtu." if update else " rest on the index again."
@@ -115,10 +113,7 @@ def _effect(row: GasPrice, hub: Hub, at: datetime) -> str:
     if index is None:
         return "changes no threshold: the hub has no index to compare it with"
     if update is None:
-        trigger, percent = (
-            same_day_trigger(index.price, parameters),
-            say_number(parameters.same_day_trigger_percent),
-        )
+        trigger, percent = (same_day_trigger(index.price, parameters), say_number(parameters.same_day_trigger_percent))
         return (
             f"is under {say_dollars(trigger)}, which is {percent}% over the index of "
             f"{say_dollars(index.price)}, so thresholds rest on the index"

@@ -57,18 +57,14 @@ def _lines(standing: Standing) -> list[dict[str, Any]]:
         rows = [levels.of(component, configuration=unit.name) for component in REQUESTABLE]
         origins = sorted({row.origin for each in rows for row in each} - {Origin.ORIGINAL})
         shown = [each[-1] if each else None for each in rows]
-        lines.append(
-            {"member": standing.member, "configuration": unit.name, "rows": shown, "origins": origins}
-        )
+        lines.append({"member": standing.member, "configuration": unit.name, "rows": shown, "origins": origins})
     return lines
 
 
 @require_safe
 def fleet_file(request: Request) -> HttpResponseBase:
     form = WhenForm(request.GET)
-    day = LevelsInForce(
-        cleaned(form)["trade_date"], cleaned(form)["market"], fleet_of(request.user, form.day)
-    )
+    day = LevelsInForce(cleaned(form)["trade_date"], cleaned(form)["market"], fleet_of(request.user, form.day))
     return table_download(f"levels-{day.trade_date}-{day.market}.csv", feed.sheet(day))
 
 
@@ -107,9 +103,7 @@ def bid_check(request: Request, res_id: str) -> HttpResponse:
             authority = context["member"].sc.market_based_rates
             for component in Component:
                 with refusals_on(bids):
-                    results = check_bids(
-                        levels, component, bids.bids(component), market_based_rates=authority
-                    )
+                    results = check_bids(levels, component, bids.bids(component), market_based_rates=authority)
                     checked |= {result.slot: result for result in results}
         lines = [(row, bids[name], checked.get(row.slot)) for name, row in bids.rows.items()]
         context |= {"bids": bids, "lines": lines, "checked": bool(checked)}

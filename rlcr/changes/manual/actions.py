@@ -113,9 +113,7 @@ def submit(request: ManualRequest, act: Act) -> None:
     member, inputs = day.member(request.resource), day.inputs(request.resource)
     refusals = component_refusals(inputs.resource, request.components) + price_refusals(inputs, request.price)
     if member.sc != request.sc:
-        refusals.append(
-            Refusal(f"{request.sc} no longer bids for {request.resource} that day.", field="resource")
-        )
+        refusals.append(Refusal(f"{request.sc} no longer bids for {request.resource} that day.", field="resource"))
     if not request.evidence.exists():
         message = "Attach at least one file, such as a quote that shows the price and volume."
         refusals.append(Refusal(message, field="evidence", rule=RULE))
@@ -130,14 +128,10 @@ def submit(request: ManualRequest, act: Act) -> None:
     if request.state == State.LATE:
         due, came = act.deadline("submission").due_text, say_time(act.now, seconds=True)
         advice = "It is kept but will not be reviewed. An automated request may still be open to you."
-        act.tell_sc(
-            Notice.Kind.DECISION, f"Your request for {asked} was due by {due}, and came at {came}. {advice}"
-        )
+        act.tell_sc(Notice.Kind.DECISION, f"Your request for {asked} was due by {due}, and came at {came}. {advice}")
     else:
         closes = act.deadline("market_close").due_text
-        act.tell_sc(
-            Notice.Kind.UPDATE, f"The ISO has your request for {asked}, and has until {closes} to decide."
-        )
+        act.tell_sc(Notice.Kind.UPDATE, f"The ISO has your request for {asked}, and has until {closes} to decide.")
         act.tell_staff(Notice.Kind.ACTION_REQUIRED, f"{request.sc} asks for {asked}. Decide before {closes}.")
 
 
@@ -150,17 +144,13 @@ def start_review(request: ManualRequest, act: Act) -> None:
 def verify(request: ManualRequest, act: Act, price: Decimal | None = None, reason: str = "") -> None:
     price = request.price if price is None else price
     if price > request.price:
-        raise Refusal(
-            f"Verify at the {say_dollars(request.price)} asked, or lower.", field="price", rule=RULE
-        )
+        raise Refusal(f"Verify at the {say_dollars(request.price)} asked, or lower.", field="price", rule=RULE)
     inputs = inputs_of(request)
     if price <= 0 and not inputs.resource.is_gas:
         raise Refusal("Give a cost above zero, or reject the request.", field="price", rule=RULE)
     revised = inputs.revised_at(price).of(*request.components)
     request.verified_price, request.decided_at, request.reason = price, act.now, reason
-    request.hours = list(
-        unclosed_hours(request.trade_date, Market(request.market), act.now, inputs.parameters)
-    )
+    request.hours = list(unclosed_hours(request.trade_date, Market(request.market), act.now, inputs.parameters))
     request.took_effect_at = timezone.now()
     request.revised, request.inputs = revised.to_json(), inputs.to_json()
     request.hard_capped = any(level.cut for level in revised)

@@ -89,9 +89,7 @@ def this_morning(story: Story) -> Plot:
 
     third = _file(story, "ABC_PEAKER", "9.80", 5000, why, two_offers)
     yield story.at(0, "06:41")
-    add_note(
-        third, by=trader, text="Offers are moving about 20 cents every ten minutes. Call if you need us."
-    )
+    add_note(third, by=trader, text="Offers are moving about 20 cents every ten minutes. Call if you need us.")
     note = "In line with the two Coast requests verified earlier. This makes three, so thresholds will move."
     add_note(third, by=story.manager, text=note, internal=True)
 

@@ -51,11 +51,7 @@ def _levels_at(request: ManualRequest, price: Decimal | None) -> str:
         levels = levels_of(request, price)
     except Refusal as refusal:
         return str(refusal)
-    context = {
-        "levels": levels,
-        "warnings": warnings_of(levels),
-        "price": request.price if price is None else price,
-    }
+    context = {"levels": levels, "warnings": warnings_of(levels), "price": request.price if price is None else price}
     return render_to_string("changes/manual/outcome.html", context)
 
 

@@ -2,14 +2,7 @@ from typing import Any
 
 from rlcr.accounts.models import User
 from rlcr.cases.presenters import Presenter
-from rlcr.changes.manual.queries import (
-    basis_of,
-    checklist,
-    levels_of,
-    others_at_hub,
-    review_queue,
-    warnings_of,
-)
+from rlcr.changes.manual.queries import basis_of, checklist, levels_of, others_at_hub, review_queue, warnings_of
 from rlcr.changes.models import ManualRequest
 from rlcr.rules.exact import say_dollars, say_number
 from rlcr.rules.manual.requests import lowest_manual_price
@@ -22,11 +15,7 @@ def _figures(request: ManualRequest) -> dict[str, Any]:
     """A draft may be ahead of its prices, and then says what is missing."""
     try:
         (inputs, _), levels = basis_of(request), levels_of(request)
-        prices = {
-            "iso_price": inputs.iso_price,
-            "lowest_price": lowest_manual_price(inputs),
-            "index": inputs.index,
-        }
+        prices = {"iso_price": inputs.iso_price, "lowest_price": lowest_manual_price(inputs), "index": inputs.index}
     except Refusal as refusal:
         return {"levels": [], "warnings": [str(refusal)]}
     return {"levels": levels, "warnings": warnings_of(levels), **prices}
@@ -50,17 +39,7 @@ def facts(request: ManualRequest, user: User) -> list[tuple[str, str]]:
 
 def fields(request: ManualRequest, user: User) -> dict[str, Any]:
     figures = _figures(request)
-    own = (
-        "trade_date",
-        "market",
-        "price",
-        "volume",
-        "components",
-        "explanation",
-        "verified_price",
-        "reason",
-        "hours",
-    )
+    own = ("trade_date", "market", "price", "volume", "components", "explanation", "verified_price", "reason", "hours")
     return {
         **{name: getattr(request, name) for name in own},
         "resource": request.resource.res_id,

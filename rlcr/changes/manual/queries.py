@@ -37,9 +37,7 @@ def requests_visible_to(user: User) -> QuerySet[ManualRequest]:
 
 def review_queue(user: User) -> QuerySet[ManualRequest]:
     """In order of receipt. Submitting starts a clock, whose number settles a tie within a second."""
-    waiting = requests_visible_to(user).filter(
-        is_open=True, kind=ManualRequest.KIND.name, state__in=UNDECIDED
-    )
+    waiting = requests_visible_to(user).filter(is_open=True, kind=ManualRequest.KIND.name, state__in=UNDECIDED)
     turn = Deadline.objects.filter(case=OuterRef("pk")).order_by("-id").values("id")[:1]
     return waiting.order_by("received_at", Subquery(turn))
 
@@ -47,9 +45,7 @@ def review_queue(user: User) -> QuerySet[ManualRequest]:
 def others_at_hub(request: ManualRequest, user: User) -> QuerySet[ManualRequest]:
     """An SC sees only its own among them."""
     same = requests_visible_to(user).filter(hub=request.hub, trade_date=request.trade_date, hub__isnull=False)
-    return (
-        same.exclude(pk=request.pk).exclude(state__in=[State.DRAFT, State.WITHDRAWN]).order_by("received_at")
-    )
+    return same.exclude(pk=request.pk).exclude(state__in=[State.DRAFT, State.WITHDRAWN]).order_by("received_at")
 
 
 def next_trade_date(market: Market, now: datetime) -> date:

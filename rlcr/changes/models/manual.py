@@ -84,24 +84,12 @@ class ManualRequest(Case):
         """Correct the figures before you submit them."""
 
     @step(
-        UNDECIDED,
-        State.VERIFIED,
-        by=Role.REVIEWER,
-        meets="market_close",
-        look="primary",
-        done="verified the request",
+        UNDECIDED, State.VERIFIED, by=Role.REVIEWER, meets="market_close", look="primary", done="verified the request"
     )
     def verify(self) -> None:
         """Put the revised levels in force, at the price asked or a lower one. This cannot be undone."""
 
-    @step(
-        UNDECIDED,
-        State.REJECTED,
-        by=Role.REVIEWER,
-        meets="market_close",
-        look="danger",
-        done="rejected the request",
-    )
+    @step(UNDECIDED, State.REJECTED, by=Role.REVIEWER, meets="market_close", look="danger", done="rejected the request")
     def reject(self) -> None:
         """The levels stay as they are, and the SC may claim its costs after the market."""
 
@@ -109,13 +97,7 @@ class ManualRequest(Case):
     def start_review(self) -> None:
         """Show the SC and other reviewers that you have it in hand."""
 
-    @step(
-        [State.DRAFT, *UNDECIDED],
-        State.WITHDRAWN,
-        by=Role.SUBMITTER,
-        look="danger",
-        done="withdrew the request",
-    )
+    @step([State.DRAFT, *UNDECIDED], State.WITHDRAWN, by=Role.SUBMITTER, look="danger", done="withdrew the request")
     def withdraw(self) -> None:
         """End the request. A withdrawn request gives no right to claim costs after the market."""
 

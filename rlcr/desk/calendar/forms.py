@@ -7,9 +7,7 @@ from rlcr.web.forms import DayField
 
 
 class CalendarForm(forms.Form):
-    month = DayField(
-        required=False, input_formats=["%Y-%m"], error_messages={"invalid": "Give a month as 2019-09."}
-    )
+    month = DayField(required=False, input_formats=["%Y-%m"], error_messages={"invalid": "Give a month as 2019-09."})
     day = DayField(required=False)
     whose = forms.ChoiceField(required=False, choices=Whose.choices)
 

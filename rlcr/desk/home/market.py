@@ -33,9 +33,7 @@ def prices(request: Request, user: User) -> dict[str, Any] | None:
     regions = list(FuelRegion.objects.filter(pk__in=versions.values("fuel_region")))
     if not regions:
         return None
-    rates = list(
-        FuelRegionRates.objects.in_force(today).filter(fuel_region__in=regions).select_related("hub")
-    )
+    rates = list(FuelRegionRates.objects.in_force(today).filter(fuel_region__in=regions).select_related("hub"))
     hubs = sorted({rate.hub for rate in rates if rate.hub}, key=str)
     day: date = last_counted_day(clock.now(), parameters_on(today)) + DAY
     market = MarketDay(day, Market.RTM, Resource.objects.none(), hubs=hubs)
@@ -61,14 +59,8 @@ def thresholds(request: Request, user: User) -> dict[str, Any] | None:
     for standing in LevelsInForce(today, Market.RTM, resources[:SHOWN]).fleet([24]):
         row: dict[str, Any] = {"resource": standing.member.resource, "problem": standing.problem}
         for period in standing.periods:
-            lowest, highest = (
-                period.levels.of(Component.MINIMUM_LOAD)[:1],
-                period.levels.of(Component.ENERGY)[-1:],
-            )
-            row |= {
-                "levels": [next(iter(found), None) for found in (lowest, highest)],
-                "updated": period.levels.update,
-            }
+            lowest, highest = (period.levels.of(Component.MINIMUM_LOAD)[:1], period.levels.of(Component.ENERGY)[-1:])
+            row |= {"levels": [next(iter(found), None) for found in (lowest, highest)], "updated": period.levels.update}
         rows.append(row)
     return {"rows": rows, "more": len(resources) > SHOWN}
 

@@ -22,13 +22,7 @@ AT_RISK_DAYS = 2
 def listed(cases: QuerySet[Any], heading: str, query: str, empty: str, shown: int = SHOWN) -> dict[str, Any]:
     """For desk/case_panel.html. One more than is shown tells whether there are more, without counting."""
     rows = list(cases[: shown + 1])
-    return {
-        "heading": heading,
-        "cases": rows[:shown],
-        "more": len(rows) > shown,
-        "query": query,
-        "empty": empty,
-    }
+    return {"heading": heading, "cases": rows[:shown], "more": len(rows) > shown, "query": query, "empty": empty}
 
 
 def _open(user: User) -> QuerySet[Case]:
@@ -47,17 +41,13 @@ def at_risk(request: Request, user: User) -> dict[str, Any] | None:
         return None
     soon = _open(user).filter(next_due_at__lte=end_of(business_calendar().add(clock.today(), AT_RISK_DAYS)))
     cases = soon.exclude(waiting_on=Side.OTHER).exclude(kind=ManualRequest.KIND.name)
-    return listed(
-        cases, "Clocks at risk", "due=week", "Nothing else is overdue, or due within two business days."
-    )
+    return listed(cases, "Clocks at risk", "due=week", "Nothing else is overdue, or due within two business days.")
 
 
 def mine(request: Request, user: User) -> dict[str, Any] | None:
     if not user.holds(Role.REVIEWER):
         return None
-    return listed(
-        _open(user).filter(assignee=user), "Assigned to you", "assignee=me", "Nothing is assigned to you."
-    )
+    return listed(_open(user).filter(assignee=user), "Assigned to you", "assignee=me", "Nothing is assigned to you.")
 
 
 def unassigned(request: Request, user: User) -> dict[str, Any] | None:

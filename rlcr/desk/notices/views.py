@@ -53,12 +53,5 @@ def preferences(request: Request) -> HttpResponse:
     )
     chosen = deliveries_of(request.user)
     return form_page(
-        request,
-        PreferencesForm,
-        act,
-        initial=chosen,
-        heading="How you are mailed",
-        lede=lede,
-        button="Save",
-        back=back,
+        request, PreferencesForm, act, initial=chosen, heading="How you are mailed", lede=lede, button="Save", back=back
     )

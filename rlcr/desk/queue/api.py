@@ -36,9 +36,7 @@ def _kind_named(name: str) -> str:
 @router.get("/cases", response=Items[CaseOut])
 def list_cases(request: Request, query: Query[CaseQuery]) -> dict[str, Any]:
     asked = QueryDict(mutable=True)
-    asked.update(
-        {name: str(value or "") for name, value in query.dict().items()} | {"kind": _kind_named(query.kind)}
-    )
+    asked.update({name: str(value or "") for name, value in query.dict().items()} | {"kind": _kind_named(query.kind)})
     queue = Queue(asked, request.user)
     cleaned(queue.form)
     settled(queue.queryset)

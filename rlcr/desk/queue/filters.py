@@ -29,9 +29,7 @@ def kind_choices() -> list[tuple[str, str]]:
 
 
 def state_choices() -> list[tuple[str, str]]:
-    return sorted(
-        {state: str(label) for model in kinds.values() for state, label in model.KIND.states.choices}.items()
-    )
+    return sorted({state: str(label) for model in kinds.values() for state, label in model.KIND.states.choices}.items())
 
 
 def _choice(label: str, choices: Any, empty: str | None = "Any", **options: Any) -> Any:
@@ -49,19 +47,14 @@ class Queue(filters.FilterSet):  # type: ignore[misc]
     state = _choice("State", state_choices)
     waiting_on = _choice("Waiting for", Side.choices)
     due = _choice(
-        "Due",
-        [("overdue", "Overdue"), ("today", "By tonight"), ("week", "Within 7 days")],
-        method="falling_due",
+        "Due", [("overdue", "Overdue"), ("today", "By tonight"), ("week", "Within 7 days")], method="falling_due"
     )
     sc = filters.CharFilter(label="SC", method="of_sc", widget=forms.TextInput({"size": 8}))
     assignee = _choice("Assignee", [], method="assigned_to")
     resource = filters.CharFilter(label="Resource", method="about", widget=forms.TextInput({"size": 14}))
     trade_date = DayFilter(label="Trade date", method="about")
     sort = _choice(
-        "Sort by",
-        [("due", "Next deadline"), ("newest", "Newest"), ("oldest", "Oldest")],
-        None,
-        method="sorted_by",
+        "Sort by", [("due", "Next deadline"), ("newest", "Newest"), ("oldest", "Oldest")], None, method="sorted_by"
     )
 
     def __init__(self, asked: QueryDict, user: User) -> None:

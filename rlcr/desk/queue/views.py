@@ -28,12 +28,7 @@ STAFF_VIEWS = {
     "Unassigned": "assignee=nobody&waiting_on=iso",
     "All": "show=all",
 }
-SC_VIEWS = {
-    "Open": "",
-    "Waiting for you": "waiting_on=sc",
-    "With the ISO": "waiting_on=iso",
-    "All": "show=all",
-}
+SC_VIEWS = {"Open": "", "Waiting for you": "waiting_on=sc", "With the ISO": "waiting_on=iso", "All": "show=all"}
 
 
 def _query(request: Request) -> str:
@@ -73,24 +68,12 @@ def export(request: Request, extension: str) -> HttpResponseBase:
     headers = ["REF", "KIND", "TITLE", "SCID", "STATE", "WAITING_ON", "NEXT_DUE", "RECEIVED", "ASSIGNEE"]
     width = len(headers) if user.is_iso else -1
     rows = (
-        [
-            c.ref,
-            c.kind,
-            c.title,
-            c.sc.scid,
-            c.state,
-            c.waiting_on,
-            c.next_due_at,
-            c.received_at,
-            str(c.assignee or ""),
-        ]
+        [c.ref, c.kind, c.title, c.sc.scid, c.state, c.waiting_on, c.next_due_at, c.received_at, str(c.assignee or "")]
         for c in found.cases.iterator()
     )
     if user.is_iso:
         log_activity(user, "export", "cases", filters=_query(request))
-    return table_download(
-        f"cases.{extension}", Sheet("Cases", headers[:width], (row[:width] for row in rows))
-    )
+    return table_download(f"cases.{extension}", Sheet("Cases", headers[:width], (row[:width] for row in rows)))
 
 
 @require_POST
@@ -108,9 +91,7 @@ def assign(request: Request) -> HttpResponse:
 
 @require_POST
 def save_view(request: Request) -> HttpResponse:
-    actions.save_view(
-        by=request.user, query=_query(request), **cleaned(ViewForm(request.POST, user=request.user))
-    )
+    actions.save_view(by=request.user, query=_query(request), **cleaned(ViewForm(request.POST, user=request.user)))
     return _back(request)
 
 

@@ -16,12 +16,8 @@ def _read(scope: Scope) -> Groups:
     cases = settled(Case.objects.visible_to(scope.user).filter(received_at__isnull=False))
     duties = Q()
     for name, model in kinds.items():
-        duties |= Q(
-            case__kind=name, name__in=[clock.name for clock in model.KIND.clocks if not clock.optional]
-        )
-    figures = {
-        f"{side}_{status}": Count("pk", filter=Q(holder=side, status=status)) for side, status in COLUMNS
-    }
+        duties |= Q(case__kind=name, name__in=[clock.name for clock in model.KIND.clocks if not clock.optional])
+    figures = {f"{side}_{status}": Count("pk", filter=Q(holder=side, status=status)) for side, status in COLUMNS}
     return scope.tally(Deadline.objects.filter(duties, case__in=cases), "due_on", figures, sc="case__sc")
 
 

@@ -53,11 +53,7 @@ MANUAL = Report(
     "manual-requests",
     "Manual requests",
     "Submitted requests and what came of them, by trade date. Drafts are left out.",
-    columns={
-        "requests": "Requests",
-        **{state.value: str(state.label) for state in ENDS},
-        "undecided": "Undecided",
-    },
+    columns={"requests": "Requests", **{state.value: str(state.label) for state in ENDS}, "undecided": "Undecided"},
     charted=["undecided", "lapsed", "verified", "rejected", "withdrawn", "late"],
     read=_manual,
     by=list(By),

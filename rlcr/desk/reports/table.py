@@ -85,10 +85,7 @@ class Table:
         return Chart(
             f"{report.title}. The table below has the figures.",
             [row.label for row in rows],
-            [
-                Series(report.columns[name], [row.figures[name] for row in rows], "bar")
-                for name in report.charted
-            ],
+            [Series(report.columns[name], [row.figures[name] for row in rows], "bar") for name in report.charted],
             y_title=report.unit,
             stacked=report.stacked,
         )

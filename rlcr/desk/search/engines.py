@@ -8,10 +8,7 @@ from django.db.models.expressions import RawSQL
 from rlcr.desk.models import Words
 
 _ADD = "INSERT INTO desk_fts (rowid, shared, internal) VALUES (new.id, new.shared, new.internal);"
-_DROP = (
-    "INSERT INTO desk_fts (desk_fts, rowid, shared, internal) "
-    "VALUES ('delete', old.id, old.shared, old.internal);"
-)
+_DROP = "INSERT INTO desk_fts (desk_fts, rowid, shared, internal) VALUES ('delete', old.id, old.shared, old.internal);"
 _SHARED = "array_to_tsvector(string_to_array(shared, ' '))"
 _ALL = f"({_SHARED} || array_to_tsvector(string_to_array(internal, ' ')))"
 
@@ -52,6 +49,4 @@ def matching(words: Sequence[str], *, internal: bool, sign: str = "") -> RawSQL:
         query = query if internal else f"shared: ({query})"
         return RawSQL(f"SELECT {sign}rowid FROM desk_fts WHERE desk_fts MATCH %s", [query])
     query = " & ".join(f"'{word}'{':*' * prefix}" for word, prefix in terms)
-    return RawSQL(
-        f"SELECT {sign}id FROM desk_words WHERE {_ALL if internal else _SHARED} @@ %s::tsquery", [query]
-    )
+    return RawSQL(f"SELECT {sign}id FROM desk_words WHERE {_ALL if internal else _SHARED} @@ %s::tsquery", [query])

@@ -20,9 +20,7 @@ def _joined(words: Iterable[str]) -> str:
 
 def _save(key: int, shared: Iterable[str], internal: Iterable[str] = ()) -> None:
     row = Words(id=key, shared=_joined(shared), internal=_joined(internal))
-    Words.objects.bulk_create(
-        [row], update_conflicts=True, unique_fields=["id"], update_fields=["shared", "internal"]
-    )
+    Words.objects.bulk_create([row], update_conflicts=True, unique_fields=["id"], update_fields=["shared", "internal"])
 
 
 def _file_words(name: str, words: str | None) -> list[str]:
@@ -31,9 +29,7 @@ def _file_words(name: str, words: str | None) -> list[str]:
 
 def said_in(text: str, data: dict[str, Any]) -> str:
     """What can be searched for in a timeline entry."""
-    figures = [
-        value for key, value in data.items() if isinstance(value, str) and key[0] != "_" and key != "state"
-    ]
+    figures = [value for key, value in data.items() if isinstance(value, str) and key[0] != "_" and key != "state"]
     return " ".join([text, *figures]).strip()
 
 

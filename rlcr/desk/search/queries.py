@@ -40,9 +40,7 @@ def by_reference(text: str, user: User) -> Case | AutomatedRequest | None:
         case [prefix, number] if number.isascii() and number.isdigit() and len(number) < 18:
             if prefix == "ar":
                 return AutomatedRequest.objects.visible_to(user).filter(pk=int(number)).first()
-            case: Case | None = (
-                Case.objects.visible_to(user).filter(ref=f"{prefix.upper()}-{int(number):06}").first()
-            )
+            case: Case | None = Case.objects.visible_to(user).filter(ref=f"{prefix.upper()}-{int(number):06}").first()
             return case
     return None
 
@@ -52,9 +50,7 @@ def resources_like(text: str, user: User) -> QuerySet[Resource]:
 
 
 def scs_like(text: str, user: User) -> QuerySet[SC]:
-    return SC.objects.visible_to(user).filter(
-        Q(scid__icontains=text.strip()) | Q(name__icontains=text.strip())
-    )
+    return SC.objects.visible_to(user).filter(Q(scid__icontains=text.strip()) | Q(name__icontains=text.strip()))
 
 
 def locker_files(text: str, user: User) -> QuerySet[Evidence]:

@@ -16,9 +16,7 @@ def search(request: Request) -> HttpResponse:
     if exact := queries.by_reference(text, user):
         return redirect(exact)
     page = paged(
-        request,
-        queries.narrow(Case.objects.visible_to(user), text, user).select_related("sc").order_by("-pk"),
-        25,
+        request, queries.narrow(Case.objects.visible_to(user), text, user).select_related("sc").order_by("-pk"), 25
     )
     hits = queries.hits(list(page), text, user)
     context = {

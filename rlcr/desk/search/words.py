@@ -16,9 +16,7 @@ LONGEST_WORD = 60
 def words_in(text: str) -> list[str]:
     plain = ACCENT.sub("", unicodedata.normalize("NFKD", text.casefold()))
     found = list(WORD.finditer(plain))
-    pairs = [
-        f"{a[0]}.{b[0]}" for a, b in pairwise(found) if JOINT.fullmatch(plain, a.end() - 1, b.start() + 1)
-    ]
+    pairs = [f"{a[0]}.{b[0]}" for a, b in pairwise(found) if JOINT.fullmatch(plain, a.end() - 1, b.start() + 1)]
     words = [word[0] for word in found] + pairs
     return list(dict.fromkeys(word.replace(",", "")[:LONGEST_WORD] for word in words))
 

@@ -80,9 +80,7 @@ def save_row(
             ((place, after),) = reading.records
             edits = list(differences(reading, merge=False))
             pk, before = (replacing[0], _unchanged(kind, *replacing)) if replacing else (None, None)
-            if not (edits and edits[0].pk is None) and not (
-                before and kind.identify(before) == kind.identify(after)
-            ):
+            if not (edits and edits[0].pk is None) and not (before and kind.identify(before) == kind.identify(after)):
                 same = ", ".join(kind.field[name].label.lower() for name in kind.key)
                 raise Conflict(f"There is already a row with the same {same}. Edit that one instead.")
             edits = edits and [Edit(pk, before, after, place)]
@@ -102,17 +100,13 @@ def delete_row(kind: DataKind, pk: int, seen: str, *, by: User | None) -> Outcom
         with _changing():
             return write(start(kind), prepare(kind, [Edit(pk, _unchanged(kind, pk, seen), None)]), by)
     except ProtectedError:
-        raise Conflict(
-            f"This {kind.noun} cannot be deleted while prices, regions or cases refer to it."
-        ) from None
+        raise Conflict(f"This {kind.noun} cannot be deleted while prices, regions or cases refer to it.") from None
 
 
 def _unchanged(kind: DataKind, pk: int, seen: str) -> Record:
     if (record := kind.record(pk)) and kind.fingerprint(record) == seen:
         return record
-    raise Conflict(
-        "Someone changed or deleted this row after you opened it. Open it again to see how it stands."
-    )
+    raise Conflict("Someone changed or deleted this row after you opened it. Open it again to see how it stands.")
 
 
 def _authorise(by: User | None) -> None:

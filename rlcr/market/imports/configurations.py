@@ -32,9 +32,7 @@ def made_alike(reading: Reading, saved: Record, pk: int | None) -> Iterator[Edit
         yield from _follow(kind, list(history), shared, first, end or date.max)
 
 
-def _follow(
-    kind: DataKind, history: list[Version], shared: dict[str, Any], first: date, end: date
-) -> Iterator[Edit]:
+def _follow(kind: DataKind, history: list[Version], shared: dict[str, Any], first: date, end: date) -> Iterator[Edit]:
     """A version that runs past either end of the period is split there."""
     ends = [*(values["EFFECTIVE_DATE"] for _, values in history[1:]), date.max]
     for (pk, values), until in zip(history, ends, strict=True):

@@ -43,9 +43,7 @@ class Names:
             return
         if (key := self._key(name)) not in self._spelling:
             if not self._makes:
-                cause = (
-                    f"There is no {self.field.label.lower()} {quoted(name)}. Check the spelling, or add it"
-                )
+                cause = f"There is no {self.field.label.lower()} {quoted(name)}. Check the spelling, or add it"
                 return line.refuse(self.field.name, f"{cause} to the {IMPORTED_AS[self._model]} first.")
             self._spelling[key] = name
             self._first_named[name] = line.place

@@ -67,15 +67,8 @@ def differences(reading: Reading, *, merge: bool = True) -> Iterator[Edit]:
 def _warn_of_losses(reading: Reading, old: Record, new: Record) -> None:
     """A row replaces the stored one whole, which may surprise someone who sent only the columns to change."""
     for column, was, value in zip(reading.kind.fields, old, new, strict=True):
-        if (
-            was
-            and was != value
-            and value in (column.default, ())
-            and column.headers[0] not in reading.findings.headers
-        ):
-            reading.findings.gather(
-                "The file lacks {}, so changed rows lose what they had there.", column.name
-            )
+        if was and was != value and value in (column.default, ()) and column.headers[0] not in reading.findings.headers:
+            reading.findings.gather("The file lacks {}, so changed rows lose what they had there.", column.name)
 
 
 def _nearby(reading: Reading) -> QuerySet[Any]:

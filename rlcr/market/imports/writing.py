@@ -46,9 +46,7 @@ def lock() -> None:
             cursor.execute("SELECT pg_advisory_xact_lock(%s)", [LOCK])
 
 
-def write(
-    reading: Reading, plan: Plan, by: User | None, source: str = "", *, dry_run: bool = False
-) -> Outcome:
+def write(reading: Reading, plan: Plan, by: User | None, source: str = "", *, dry_run: bool = False) -> Outcome:
     """Call inside a transaction, which the caller rolls back after a dry run."""
     kind, findings = reading.kind, reading.findings
     outcome = Outcome(kind.name, dry_run, reading.rows, unchanged=reading.unchanged)

@@ -73,9 +73,7 @@ class DataKind:
         return dict(self.records(self.stored().filter(pk=pk))).get(pk)
 
     def cells(self, record: Record) -> list[Any]:
-        return [
-            cell for field, value in zip(self.fields, record, strict=True) for cell in field.spread(value)
-        ]
+        return [cell for field, value in zip(self.fields, record, strict=True) for cell in field.spread(value)]
 
     def texts(self, record: Record | None) -> dict[str, str]:
         """The cells that are filled, as a file would spell them."""

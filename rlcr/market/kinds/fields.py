@@ -79,9 +79,7 @@ class Field:
         if self.code or self.name == "HUB":
             text = unicodedata.normalize("NFKC", text)
             if not text.isprintable() or not _plain(text):
-                raise Unreadable(
-                    f"{quoted(text)} is not a name: it needs letters or digits, and no control codes."
-                )
+                raise Unreadable(f"{quoted(text)} is not a name: it needs letters or digits, and no control codes.")
         text = text.upper().rstrip(". ") if self.code else text
         if len(text) > self.longest:
             raise Unreadable(f"{quoted(text)} is longer than {self.longest} characters.")
@@ -105,20 +103,10 @@ def _plain(text: str) -> str:
     return "".join(filter(str.isalnum, str(text))).casefold()
 
 
-MARKET = Field(
-    "MARKET",
-    "Market",
-    choices=[("DAM", "Day-ahead"), ("RTM", "Real-time"), ("", "Both")],
-)
+MARKET = Field("MARKET", "Market", choices=[("DAM", "Day-ahead"), ("RTM", "Real-time"), ("", "Both")])
 EFFECTIVE_DATE = Field("EFFECTIVE_DATE", "From", Kind.DATE, required=True, aliases=["Effective"])
 RES_ID = Field(
-    "RES_ID",
-    "Resource",
-    path="resource__res_id",
-    required=True,
-    code=True,
-    longest=64,
-    aliases=["Resource ID"],
+    "RES_ID", "Resource", path="resource__res_id", required=True, code=True, longest=64, aliases=["Resource ID"]
 )
 CONFIGURATION = Field(
     "CONFIGURATION",

@@ -43,9 +43,7 @@ def check_row(line: Line) -> None:
     _check_carbon(line)
     registered = line["COMMITMENT_COSTS"] == CommitmentCosts.REGISTERED
     if has_costs and registered and line["REGISTERED_MIN_LOAD"] is None:
-        line.refuse(
-            "REGISTERED_MIN_LOAD", "Commitment costs are registered, so give this one, even if it is 0."
-        )
+        line.refuse("REGISTERED_MIN_LOAD", "Commitment costs are registered, so give this one, even if it is 0.")
     if not registered and (line["REGISTERED_MIN_LOAD"] or line["REGISTERED_STARTUP"]):
         line.warn("proxy", f"{line['RES_ID']} is on proxy costs, so its registered costs are not used.")
 
@@ -53,17 +51,13 @@ def check_row(line: Line) -> None:
 def _check_heat_rates(line: Line) -> None:
     for n, rate in enumerate(line["HEAT_RATE"], 1):
         if not POSSIBLE_HEAT_RATES[0] <= rate <= POSSIBLE_HEAT_RATES[1]:
-            hint = (
-                f"{number(rate)} MMBtu/MWh is {number(rate * 1000)}" if 1 <= rate < 100 else "such as 10,000"
-            )
+            hint = f"{number(rate)} MMBtu/MWh is {number(rate * 1000)}" if 1 <= rate < 100 else "such as 10,000"
             return line.refuse(f"HEAT_RATE_{n}", f"{number(rate)} cannot be a heat rate in Btu/kWh: {hint}.")
     if odd := [rate for rate in line["HEAT_RATE"] if not USUAL_HEAT_RATES[0] <= rate <= USUAL_HEAT_RATES[1]]:
         line.warn("heat rate", f"{line['RES_ID']} has an unusual heat rate, {number(odd[0])} Btu/kWh.")
     heat = [mw * rate for mw, rate in zip(line["MW"], line["HEAT_RATE"], strict=False)]
     if any(after < before for before, after in pairwise(heat)):
-        line.warn(
-            "heat", f"{line['RES_ID']} burns less fuel at a higher output. Are its heat rates averages?"
-        )
+        line.warn("heat", f"{line['RES_ID']} burns less fuel at a higher output. Are its heat rates averages?")
 
 
 def _check_start_up(line: Line) -> None:
@@ -94,14 +88,7 @@ def check_configurations(change: Change) -> Iterator[Fault]:
     touched |= Q(resource__in=[row.resource_id for row in change.deleted])
     staged = MasterFile.objects.filter(touched).exclude(configuration="").values("resource")
     rows = MasterFile.objects.filter(resource__in=staged).order_by("resource_id", "effective_date", "pk")
-    needed = [
-        "pk",
-        "resource__res_id",
-        "configuration",
-        "effective_date",
-        "retired",
-        *MasterFile.WHOLE_RESOURCE,
-    ]
+    needed = ["pk", "resource__res_id", "configuration", "effective_date", "retired", *MasterFile.WHOLE_RESOURCE]
     for name, versions in groupby(rows.values_list(*needed, named=True).iterator(), attrgetter(needed[1])):
         standing: dict[str, Any] = {}
         for day, arriving in groupby(versions, attrgetter("effective_date")):

@@ -45,16 +45,8 @@ class GasPrices(DataKind):
             aliases=["Delivery start date", "Delivery date", "Flow date"],
             help="Blank: the day after publication; for the other kinds, the next Monday or the same day.",
         ),
-        Field(
-            "DELIVERY_END",
-            "Last delivery day",
-            Kind.DATE,
-            aliases=["Delivery end date"],
-            help="Blank: the first.",
-        ),
-        replace(
-            PRICE, unit="$/MMBtu", aliases=["Wtd avg price*", "*spot price*", "Index", "Fuel price*", "PRC"]
-        ),
+        Field("DELIVERY_END", "Last delivery day", Kind.DATE, aliases=["Delivery end date"], help="Blank: the first."),
+        replace(PRICE, unit="$/MMBtu", aliases=["Wtd avg price*", "*spot price*", "Index", "Fuel price*", "PRC"]),
         Field("KIND", "Kind", choices=PriceKind.choices, default=PriceKind.NEXT_DAY.value),
         MARKET,
         Field("VOLUME", "Volume", Kind.DECIMAL, unit="MMBtu", least=0, aliases=["Daily volume*"]),
@@ -90,9 +82,7 @@ class GasPrices(DataKind):
         elif end < start:
             line.refuse("DELIVERY_END", f"Delivery ends on {end}, before it starts on {start}.")
         elif kind == PriceKind.SAME_DAY and end != published:
-            line.refuse(
-                "DELIVERY_END", f"A same-day price is for {published} alone, the day it was published."
-            )
+            line.refuse("DELIVERY_END", f"A same-day price is for {published} alone, the day it was published.")
         elif kind == PriceKind.SAME_DAY and line["MARKET"] == "DAM":
             line.refuse("MARKET", "A same-day price serves real time only. Write RTM or leave this blank.")
         elif kind == PriceKind.MONDAY_ONLY and (start.weekday() or end != start):
@@ -100,9 +90,7 @@ class GasPrices(DataKind):
         elif kind == PriceKind.MONDAY_ONLY and None in (line["VOLUME"], line["TRADES"]):
             line.warn("thin", "A Monday-only index needs its volume and trades to be used.")
         elif kind == PriceKind.NEXT_DAY and start == published:
-            line.warn(
-                "early", f"This index is delivered on {start}, the day it was published. Is it same-day?"
-            )
+            line.warn("early", f"This index is delivered on {start}, the day it was published. Is it same-day?")
         elif end - published > LONGEST_PACKAGE:
             line.warn("long", f"Delivery runs to {end}, over a week after publication on {published}.")
 
@@ -161,7 +149,5 @@ def _warn_of_jumps(prices: QuerySet[Any], place: str, change: Change, findings: 
     for pk, name, day, price in series.iterator():
         low, high = sorted((price, last.get(name, price)))
         if high - low > 1 and high > 2 * low and pk in written:
-            findings.warn(
-                "jump", f"{name} is {dollars(price)} on {day}, after {dollars(last[name])}. Check it."
-            )
+            findings.warn("jump", f"{name} is {dollars(price)} on {day}, after {dollars(last[name])}. Check it.")
         last[name] = price

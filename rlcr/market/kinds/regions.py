@@ -72,12 +72,8 @@ class FuelRegions(DataKind):
             aliases=[CAISO_RATE],
             help="Blank: not known yet, and levels in the region wait for it.",
         ),
-        _cost(
-            "FUEL_REIMBURSEMENT_RATE", "Fuel reimbursement", unit="", least=0, help="A fraction: 0.02 is 2%."
-        ),
-        _cost(
-            "CAP_AND_TRADE_CREDIT", "Cap-and-trade credit", aliases=["Cap & trade credit"], help="0 or less."
-        ),
+        _cost("FUEL_REIMBURSEMENT_RATE", "Fuel reimbursement", unit="", least=0, help="A fraction: 0.02 is 2%."),
+        _cost("CAP_AND_TRADE_CREDIT", "Cap-and-trade credit", aliases=["Cap & trade credit"], help="0 or less."),
         _cost("MISC_COST", "Miscellaneous", aliases=["Miscellaneous cost*"]),
     ]
 
@@ -99,13 +95,9 @@ class FuelRegions(DataKind):
             line.refuse("EFFECTIVE_DATE", "The cell is empty. Fill it in.")
         elif not line["EFFECTIVE_DATE"]:
             line["EFFECTIVE_DATE"] = FIRST_DAY
-            line.findings.note(
-                f"Rows with no effective date hold from {FIRST_DAY} until the region's next row."
-            )
+            line.findings.note(f"Rows with no effective date hold from {FIRST_DAY} until the region's next row.")
         if share >= 1:
-            line.refuse(
-                "FUEL_REIMBURSEMENT_RATE", f"The rate is a fraction under 1, not {number(share)}: 2% is 0.02."
-            )
+            line.refuse("FUEL_REIMBURSEMENT_RATE", f"The rate is a fraction under 1, not {number(share)}: 2% is 0.02.")
         elif share > Decimal("0.2"):
             line.warn("share", f"{region} loses {number(share * 100)}% of its gas as fuel. Check the rate.")
         if (credit := line["CAP_AND_TRADE_CREDIT"]) > 0:

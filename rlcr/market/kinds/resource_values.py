@@ -32,14 +32,7 @@ class DefaultEnergyBids(DataKind):
         Field("FIRST_HOUR", "First hour", Kind.INTEGER, default=1, help="Hour ending, on that first day."),
         MW,
         replace(
-            MW,
-            name="PRICE",
-            path="",
-            label="Price",
-            unit="$/MWh",
-            least=None,
-            points=10,
-            help="Up to the next point.",
+            MW, name="PRICE", path="", label="Price", unit="$/MWh", least=None, points=10, help="Up to the next point."
         ),
     ]
 
@@ -82,9 +75,7 @@ class FeedbackScalars(DataKind):
         RES_ID,
         Field("FIRST_DAY", "First day", Kind.DATE, required=True, aliases=["Start date", "Effective date"]),
         Field("LAST_DAY", "Last day", Kind.DATE, required=True, aliases=["End date"]),
-        Field(
-            "SCALAR", "Scalar", Kind.DECIMAL, required=True, aliases=["Feedback scalar"], help="1.05 adds 5%."
-        ),
+        Field("SCALAR", "Scalar", Kind.DECIMAL, required=True, aliases=["Feedback scalar"], help="1.05 adds 5%."),
         Field("REASON", "Reason", longest=500, help="The resource's SC can read this."),
     ]
 
@@ -94,19 +85,11 @@ class FeedbackScalars(DataKind):
         if not 0 < (scalar := line["SCALAR"]) <= LARGEST_SCALAR:
             line.refuse("SCALAR", f"A scalar is above 0 and at most {LARGEST_SCALAR}: 105% is 1.05.")
         elif not 1 <= scalar <= 2:
-            line.warn(
-                "far", f"The scalar for {line['RES_ID']} is {number(scalar, 2)}. Most are a little over 1."
-            )
+            line.warn("far", f"The scalar for {line['RES_ID']} is {number(scalar, 2)}. Most are a little over 1.")
 
     def review(self, change: Change, findings: Findings) -> Iterator[Fault]:
         written = set(change.written().values_list("pk", flat=True))
         for one, later in pairwise(FeedbackScalar.objects.order_by("resource_id", "first_day").iterator()):
             if one.resource_id == later.resource_id and later.first_day <= one.last_day:
-                new, other, column = (
-                    (later, one, "FIRST_DAY") if later.pk in written else (one, later, "LAST_DAY")
-                )
-                yield (
-                    new.pk,
-                    column,
-                    f"This overlaps the resource's scalar of {other.first_day} to {other.last_day}.",
-                )
+                new, other, column = (later, one, "FIRST_DAY") if later.pk in written else (one, later, "LAST_DAY")
+                yield (new.pk, column, f"This overlaps the resource's scalar of {other.first_day} to {other.last_day}.")

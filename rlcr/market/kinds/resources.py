@@ -34,24 +34,13 @@ class Resources(DataKind):
     model = MasterFile
     key = ["RES_ID", "CONFIGURATION", "EFFECTIVE_DATE"]
     makes = ["RES_ID", "SCID"]
-    listed = [
-        "RES_ID",
-        "CONFIGURATION",
-        "SCID",
-        "FUEL_TYPE",
-        "FUEL_REGION",
-        "MW",
-        "DEB_OPTION",
-        "EFFECTIVE_DATE",
-    ]
+    listed = ["RES_ID", "CONFIGURATION", "SCID", "FUEL_TYPE", "FUEL_REGION", "MW", "DEB_OPTION", "EFFECTIVE_DATE"]
     fields = [
         RES_ID,
         CONFIGURATION,
         Field("SCID", "SC", path="sc__scid", required=True, code=True, longest=20, aliases=["SC ID"]),
         EFFECTIVE_DATE,
-        Field(
-            "FUEL_TYPE", "Fuel", required=True, code=True, longest=20, help="GAS, or the name of any other."
-        ),
+        Field("FUEL_TYPE", "Fuel", required=True, code=True, longest=20, help="GAS, or the name of any other."),
         replace(FUEL_REGION, help="Needed for gas. For hydro, it names the hub that the bid follows."),
         Field(
             "COMMITMENT_COSTS",
@@ -68,12 +57,7 @@ class Resources(DataKind):
             group=OPTIONS,
         ),
         Field(
-            "GHG_JURISDICTION",
-            "GHG jurisdiction",
-            code=True,
-            longest=20,
-            group=OPTIONS,
-            help="Blank: no obligation.",
+            "GHG_JURISDICTION", "GHG jurisdiction", code=True, longest=20, group=OPTIONS, help="Blank: no obligation."
         ),
         _cost("GHG_EMISSION_RATE", "Emission rate", "t/MMBtu", group=OPTIONS),
         Field("RMR", "Reliability must-run", Kind.YES_NO, group=OPTIONS),

@@ -27,9 +27,7 @@ class ParameterValues(DataKind):
     fields = [
         Field("NAME", "Parameter", required=True, help="Its name on the Parameters page."),
         EFFECTIVE_DATE,
-        Field(
-            "VALUE", "Value", required=True, help="A number in the parameter's unit, or a time such as 08:00."
-        ),
+        Field("VALUE", "Value", required=True, help="A number in the parameter's unit, or a time such as 08:00."),
     ]
 
     def check(self, line: Line) -> None:
@@ -69,9 +67,7 @@ def _number(line: Line, definition: Definition) -> str:
 def _decimal_point(text: str) -> str:
     """The column also holds times, so the reader cannot settle 1,234 from its other cells."""
     if "," in text:
-        raise Unreadable(
-            f"The comma in {quoted(text)} could mark thousands or decimals. Write it like 1234.5."
-        )
+        raise Unreadable(f"The comma in {quoted(text)} could mark thousands or decimals. Write it like 1234.5.")
     return "."
 
 
@@ -94,6 +90,4 @@ class Holidays(DataKind):
         if line["REMOVED"] and not standard:
             line.warn("idle", f"{say_day(day)} is not a standard holiday, so removing it changes nothing.")
         elif day.weekday() > 4:
-            line.warn(
-                "idle", f"{say_day(day)} is at a weekend. If it is observed on a weekday, add that day."
-            )
+            line.warn("idle", f"{say_day(day)} is at a weekend. If it is observed on a weekday, add that day.")

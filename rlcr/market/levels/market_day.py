@@ -107,9 +107,7 @@ class MarketDay:
             return None
         at = self.known_at(hour)
         same_day = [] if hub.illiquid_at(at) else self._published.same_day[hub.pk]
-        return hub_update(
-            index.price, self.trade_date, at, self.parameters, same_day=same_day, verified=verified
-        )
+        return hub_update(index.price, self.trade_date, at, self.parameters, same_day=same_day, verified=verified)
 
     def inputs(self, resource: Resource, hour: int = 24) -> Inputs:
         """Hours with the same inputs share one object, and so its arithmetic."""
@@ -143,9 +141,7 @@ class MarketDay:
 
     def _members(self) -> dict[int, Member]:
         day, scs = self.trade_date, SC.objects.in_bulk()
-        rates = {
-            row.fuel_region_id: row for row in FuelRegionRates.objects.in_force(day).select_related("hub")
-        }
+        rates = {row.fuel_region_id: row for row in FuelRegionRates.objects.in_force(day).select_related("hub")}
         scalars = dict(FeedbackScalar.objects.in_force(day).values_list("resource", "scalar"))
         rows: dict[int, list[dict[str, Any]]] = defaultdict(list)
         versions = MasterFile.objects.filter(resource__in=self.resources).in_force(day)
@@ -167,9 +163,7 @@ class MarketDay:
         return members
 
     def _add_bids(self) -> None:
-        bids = DefaultEnergyBid.objects.filter(
-            market__in=["", self.market], effective_date__lte=self.trade_date
-        )
+        bids = DefaultEnergyBid.objects.filter(market__in=["", self.market], effective_date__lte=self.trade_date)
         later = bids.filter(
             resource=OuterRef("resource"),
             configuration=OuterRef("configuration"),
@@ -205,9 +199,7 @@ def _registration(res_id: str, rows: list[dict[str, Any]]) -> Registration:
 def _transport(rates: FuelRegionRates | None) -> Transport | None:
     if rates is None or rates.transport_rate is None:
         return None
-    return Transport(
-        rates.transport_rate, rates.fuel_reimbursement_rate, rates.cap_and_trade_credit, rates.misc_cost
-    )
+    return Transport(rates.transport_rate, rates.fuel_reimbursement_rate, rates.cap_and_trade_credit, rates.misc_cost)
 
 
 def _with_bids(registration: Registration, bids: list[DefaultEnergyBid]) -> Registration:

@@ -130,9 +130,7 @@ class GhgPrice(models.Model):
     price = DecimalColumn()
 
     class Meta:
-        constraints = [
-            models.UniqueConstraint(fields=["jurisdiction", "vendor", "published"], name="one_ghg_price")
-        ]
+        constraints = [models.UniqueConstraint(fields=["jurisdiction", "vendor", "published"], name="one_ghg_price")]
 
     def __str__(self) -> str:
         return f"{self.jurisdiction} greenhouse gas price of {self.published}"

@@ -27,9 +27,7 @@ def hub(request: Request, pk: int) -> HttpResponse:
     # The chart ends where the prices do, so that an old series is still seen.
     published = found.prices.filter(published__lte=today())
     last = (published if published.exists() else found.prices).aggregate(day=Max("delivery_end"))["day"]
-    recent = (
-        found.prices.filter(published__lte=last).order_by("-published", "kind")[:RECENT] if last else None
-    )
+    recent = found.prices.filter(published__lte=last).order_by("-published", "kind")[:RECENT] if last else None
     regions = FuelRegionRates.objects.in_force(today()).filter(hub=found).order_by("fuel_region__name")
     context = {
         "hub": found,
@@ -52,9 +50,7 @@ def _chart(user: User, hub: Hub, first: date, last: date) -> Chart:
     series = []
     for kind, market in sorted(published, key=lambda key: (PriceKind.values.index(key[0]), key[1])):
         values = [published[kind, market].get(day) for day in days]
-        label = (
-            f"{PriceKind(kind).label} {'price' if kind == PriceKind.SAME_DAY else 'index'} {market}".strip()
-        )
+        label = f"{PriceKind(kind).label} {'price' if kind == PriceKind.SAME_DAY else 'index'} {market}".strip()
         is_line = kind == PriceKind.NEXT_DAY and not market
         series.append(Series(label, _carried(values) if is_line else values, "line" if is_line else "points"))
     for label, prices in (more(user, hub, first, last) for more in hooks.hub_series):

@@ -22,9 +22,7 @@ from rlcr.web.refusals import refusals_on
 def upload(request: Request) -> HttpResponse:
     """Preview a file, then import the copy that was kept."""
     posted = request.method == "POST"
-    form = UploadForm(
-        request.POST.copy() if posted else None, request.FILES or None, initial=request.GET.dict()
-    )
+    form = UploadForm(request.POST.copy() if posted else None, request.FILES or None, initial=request.GET.dict())
     kept = outcome = None
     if posted:
         with refusals_on(form):

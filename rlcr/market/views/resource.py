@@ -68,13 +68,7 @@ def _history(versions: dict[int, dict[str, Any]], in_force: list[int]) -> list[d
         was = latest.get(values["CONFIGURATION"])
         differences = [(h, was.get(h), now.get(h)) for h in KIND.headers if was and was.get(h) != now.get(h)]
         history.append(
-            {
-                "pk": pk,
-                "values": values,
-                "first": not was,
-                "differences": differences,
-                "in_force": pk in in_force,
-            }
+            {"pk": pk, "values": values, "first": not was, "differences": differences, "in_force": pk in in_force}
         )
         latest[values["CONFIGURATION"]] = now
     return history[::-1]

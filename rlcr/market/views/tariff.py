@@ -12,9 +12,7 @@ def parameters(request: Request, kind: str) -> HttpResponse:
     day = form.chosen().get("on") or today()
     settings = settings_on(day)
     missing = [setting.definition.label for setting in settings if setting.value is None]
-    return browse(
-        request, kind, "market/parameters.html", form=form, day=day, settings=settings, missing=missing
-    )
+    return browse(request, kind, "market/parameters.html", form=form, day=day, settings=settings, missing=missing)
 
 
 def holidays(request: Request, kind: str) -> HttpResponse:

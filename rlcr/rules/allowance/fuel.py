@@ -12,18 +12,7 @@ from rlcr.rules.exact import ZERO, exact, short
 from rlcr.rules.refusals import Refusal
 
 # Days, by how each word begins.
-TERMS = {
-    "intra": 0,
-    "same": 0,
-    "d": 1,
-    "spot": 1,
-    "next": 1,
-    "weekend": 3,
-    "w": 7,
-    "m": 30,
-    "q": 91,
-    "y": 365,
-}
+TERMS = {"intra": 0, "same": 0, "d": 1, "spot": 1, "next": 1, "weekend": 3, "w": 7, "m": 30, "q": 91, "y": 365}
 TERM = re.compile(
     r"(\d{1,4})?[ -]?(intra-?day|same[ -]day|next[ -]day|spot|days?|daily|weekend|week(?:s|ly)?"
     r"|month(?:s|ly)?|quarter(?:s|ly)?|year(?:s|ly)?)?"
@@ -56,9 +45,7 @@ class Stack:
 def term_in_days(term: str) -> int:
     found = TERM.fullmatch(term.lower())
     if not found or not (found[1] or found[2]):
-        raise Refusal(
-            "Give the term in days, or as daily, weekly, monthly, 3 months or the like.", field="TERM"
-        )
+        raise Refusal("Give the term in days, or as daily, weekly, monthly, 3 months or the like.", field="TERM")
     unit = next(days for start, days in TERMS.items() if (found[2] or "day").startswith(start))
     return int(found[1] or 1) * unit
 

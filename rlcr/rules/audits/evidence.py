@@ -100,18 +100,14 @@ def checks(request: Audited, papers: Sequence[Paper], calendar: BusinessCalendar
             sound.append(paper.price)
         found += own
     if not of_price:
-        found.append(
-            Check(False, "A quote, invoice or unsuccessful bid for this trade date is needed.", "O.2")
-        )
+        found.append(Check(False, "A quote, invoice or unsuccessful bid for this trade date is needed.", "O.2"))
     elif request.price is not None:
         found.insert(0, _covers(request.price, max(sound, default=None)))
     kinds = {paper.kind for paper in papers}
     if request.flow_order:
         text = "The flow-order charge needs the order's notice and the imbalance charges"
         offered = "flow_order" in kinds
-        found.append(
-            Check(None if offered else False, f"{text}{': see the file' if offered else ''}.", "O.2")
-        )
+        found.append(Check(None if offered else False, f"{text}{': see the file' if offered else ''}.", "O.2"))
     if "calculation" not in kinds:
         found.append(Check(None, "There is no calculation. The site's worksheet can serve as one.", "O.2"))
     return found
@@ -119,11 +115,7 @@ def checks(request: Audited, papers: Sequence[Paper], calendar: BusinessCalendar
 
 def _covers(implied: Decimal, shown: Decimal | None) -> Check:
     if shown is None:
-        return Check(
-            False, f"No file that counts gives a price to set against {say_dollars(implied)}.", "O.2"
-        )
+        return Check(False, f"No file that counts gives a price to set against {say_dollars(implied)}.", "O.2")
     covers = shown >= implied - CENT / 2  # The implied price comes from a rounded value.
     verb = "covers" if covers else "is below"
-    return Check(
-        covers, f"The evidence's {say_dollars(shown)} {verb} the implied {say_dollars(implied)}.", "O.2"
-    )
+    return Check(covers, f"The evidence's {say_dollars(shown)} {verb} the implied {say_dollars(implied)}.", "O.2")

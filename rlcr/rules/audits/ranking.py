@@ -63,9 +63,7 @@ def reasons(
     """`prices` are implied, less any flow-order charge; `dates_asked` are those of the same resource."""
     found = [Reason(Sign.AFTER_REJECTION)] if after_rejection else []
     if prices and same_day is not None and max(prices) - same_day > max(abs(same_day) * FAR_ABOVE, LEAST_GAP):
-        found.append(
-            Reason(Sign.ABOVE_TRADING, f"{say_dollars(max(prices))} against {say_dollars(same_day)}")
-        )
+        found.append(Reason(Sign.ABOVE_TRADING, f"{say_dollars(max(prices))} against {say_dollars(same_day)}"))
     if hugs:
         found.append(Reason(Sign.HUGS_THRESHOLD))
     if prices_differ(prices):

@@ -59,9 +59,7 @@ def _at(figures: Sequence[Decimal], position: int) -> Decimal:
     return figures[position] if figures else ZERO
 
 
-def _cost(
-    slot: Slot, fuel: Decimal, others: Sequence[Part], opportunity: Decimal, adder: Decimal = ZERO
-) -> Cost:
+def _cost(slot: Slot, fuel: Decimal, others: Sequence[Part], opportunity: Decimal, adder: Decimal = ZERO) -> Cost:
     return Cost(slot, fuel, others, sum([part.amount for part in others], ZERO), opportunity, adder)
 
 
@@ -77,9 +75,7 @@ class Costs:
     @classmethod
     def of(cls, unit: Configuration, is_gas: bool, ghg_price: Decimal, parameters: Parameters) -> "Costs":
         services, operations, fee = charges = [getattr(parameters, name) for name in CHARGES]
-        if missing := [
-            label for label, charge in zip(CHARGES.values(), charges, strict=True) if charge is None
-        ]:
+        if missing := [label for label, charge in zip(CHARGES.values(), charges, strict=True) if charge is None]:
             raise MissingInput(
                 f"The ISO has not set the {' or the '.join(missing)} for this trade date. "
                 "Staff set them under Parameters.",
@@ -96,13 +92,7 @@ class Costs:
         unit, pmin, vom = self.unit, self.unit.pmin, self.unit.vom or ZERO
         heat = _at(unit.heat_rate, 0) * pmin * MMBTU_PER_MWH
         others = (
-            Part(
-                "Operations and maintenance",
-                vom * pmin,
-                COMMITMENT,
-                "{} MW × {:$}/MWh",
-                (pmin, vom),
-            ),
+            Part("Operations and maintenance", vom * pmin, COMMITMENT, "{} MW × {:$}/MWh", (pmin, vom)),
             Part("Grid management charge", self.gmc * pmin, COMMITMENT, "{} MW × {:$}/MWh", (pmin, self.gmc)),
             Part("Bid segment fee", self.segment_fee, COMMITMENT),
             self._carbon(heat, COMMITMENT),
@@ -125,16 +115,10 @@ class Costs:
         maintenance = Part("Major maintenance adder", unit.startup_mma or ZERO, "30.4.5.4")
         costs = []
         for n, down_time in enumerate(unit.down_time):
-            heat, dollars, aux = (
-                _at(unit.startup_fuel, n),
-                _at(unit.startup_cost, n),
-                _at(unit.startup_aux, n),
-            )
+            heat, dollars, aux = (_at(unit.startup_fuel, n), _at(unit.startup_cost, n), _at(unit.startup_aux, n))
             others = (
                 Part("Registered fuel cost", dollars if self.is_gas and not heat else ZERO, COMMITMENT),
-                Part(
-                    "Auxiliary energy", aux * electricity, COMMITMENT, "{} MWh × {:$}/MWh", (aux, electricity)
-                ),
+                Part("Auxiliary energy", aux * electricity, COMMITMENT, "{} MWh × {:$}/MWh", (aux, electricity)),
                 gmc,
                 self._carbon(heat, COMMITMENT),
                 maintenance,

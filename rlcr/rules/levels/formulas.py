@@ -107,9 +107,7 @@ def transition_slot(lower: str, higher: str) -> Slot:
 
 
 def start_up_difference(label: str, low: Decimal, high: Decimal) -> list[Part]:
-    return [
-        Part(label, max(high - low, ZERO), "30.4.5", "{:$} − {:$}, coldest steps, at least zero", (high, low))
-    ]
+    return [Part(label, max(high - low, ZERO), "30.4.5", "{:$} − {:$}, coldest steps, at least zero", (high, low))]
 
 
 def given(slot: Slot, label: str, value: Decimal, rule: str) -> Level:
@@ -121,9 +119,7 @@ def non_decreasing(curve: Iterable[Level]) -> list[Level]:
     raised: list[Level] = []
     for level in curve:
         falls = raised and level.unrounded < raised[-1].unrounded
-        raised.append(
-            level.moved_to(raised[-1].unrounded, "Raised to the segment before", ENERGY) if falls else level
-        )
+        raised.append(level.moved_to(raised[-1].unrounded, "Raised to the segment before", ENERGY) if falls else level)
     return raised
 
 

@@ -88,9 +88,7 @@ class Inputs(Kept):
                 cap = self.parameters.soft_energy_bid_cap
                 thresholds.append(given(level.slot, "Soft cap, with no default energy bid", cap, "30.11.1.1"))
             else:
-                thresholds.append(
-                    default if self.resource.non_resource_specific else at_least(level, default)
-                )
+                thresholds.append(default if self.resource.non_resource_specific else at_least(level, default))
         return Levels(thresholds)
 
     @exact
@@ -153,15 +151,11 @@ class Inputs(Kept):
                 raise self._missing("has no heat rates in the Master File", "39.7.1.1.1.1")
             ghg_price = self.ghg_prices.get(unit.ghg_jurisdiction) if unit.ghg_jurisdiction else ZERO
             if ghg_price is None:
-                raise self._missing(
-                    f"has no greenhouse gas price for {unit.ghg_jurisdiction}", "39.7.1.1.1.4"
-                )
+                raise self._missing(f"has no greenhouse gas price for {unit.ghg_jurisdiction}", "39.7.1.1.1.4")
             imported = []
             if self.resource.deb_option.is_imported:
                 if unit.imported_bid is None:
-                    raise self._missing(
-                        f"has no {self.resource.deb_option} default energy bid imported", "39.7.1"
-                    )
+                    raise self._missing(f"has no {self.resource.deb_option} default energy bid imported", "39.7.1")
                 imported = segments(unit.name, unit.imported_bid.mw)
             costs = Costs.of(unit, self.resource.is_gas, ghg_price, self.parameters)
             stages.append(_Stage(unit, costs.minimum_load(), costs.start_ups(), costs.energy(), imported))
@@ -181,9 +175,7 @@ class Inputs(Kept):
         levels: list[Level] = []
         for stage in self._stages:
             minimum_load, *start_ups = self._commitment(stage, formula)
-            energy = non_decreasing(
-                [formula.energy(cost, limit_adders=limit_adders) for cost in stage.energy]
-            )
+            energy = non_decreasing([formula.energy(cost, limit_adders=limit_adders) for cost in stage.energy])
             if stage.bid_segments and energy:
                 energy = formulas.over(stage.bid_segments, energy)
             if chosen_option:
@@ -204,8 +196,7 @@ class Inputs(Kept):
             return [formula.commitment(cost) for cost in costs]
         values = [stage.unit.registered_min_load or ZERO, *(stage.unit.registered_startup or [ZERO] * 3)]
         return [
-            given(cost.slot, "Registered cost", value, "30.4.4.3")
-            for cost, value in zip(costs, values, strict=False)
+            given(cost.slot, "Registered cost", value, "30.4.4.3") for cost, value in zip(costs, values, strict=False)
         ]
 
     def _transition(self, lower: _Stage, higher: _Stage, formula: Formulas) -> Level:
@@ -222,7 +213,4 @@ class Inputs(Kept):
             prices = zip(stage.bid_segments, stage.unit.imported_bid.price, strict=True)
             label = f"Imported bid ({self.resource.deb_option})"
             curve = non_decreasing(given(slot, label, price, "39.7.1") for slot, price in prices)
-        return [
-            capped(level, self.parameters.soft_energy_bid_cap, "Cut to the soft cap", "39.7.1")
-            for level in curve
-        ]
+        return [capped(level, self.parameters.soft_energy_bid_cap, "Cut to the soft cap", "39.7.1") for level in curve]

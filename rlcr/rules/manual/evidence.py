@@ -52,17 +52,13 @@ def check_evidence(asked: Asked, documents: Sequence[Document]) -> list[Check]:
 def _price(asked: Asked, documents: Sequence[Document]) -> Check:
     prices, quotes = [d.price for d in documents if d.price is not None], quotes_in(documents)
     if not prices:
-        return Check(
-            None, f"No price is given beside the evidence. Look for {say_dollars(asked.price)} in it."
-        )
+        return Check(None, f"No price is given beside the evidence. Look for {say_dollars(asked.price)} in it.")
     if sum((quote.volume for quote in quotes), ZERO) >= asked.volume:
         shown, how = marginal_price(quotes, asked.volume), "Filling the volume, cheapest first, takes"
     else:
         shown, how = max(prices), "The highest price in the evidence is"
     verdict = "which supports" if shown >= asked.price else "less than"
-    return Check(
-        shown >= asked.price, f"{how} {say_dollars(shown)}, {verdict} the {say_dollars(asked.price)} asked."
-    )
+    return Check(shown >= asked.price, f"{how} {say_dollars(shown)}, {verdict} the {say_dollars(asked.price)} asked.")
 
 
 def _volume(asked: Asked, documents: Sequence[Document]) -> Check:
@@ -72,8 +68,7 @@ def _volume(asked: Asked, documents: Sequence[Document]) -> Check:
     total = sum(volumes, ZERO)
     verdict = "which covers" if total >= asked.volume else "short of"
     return Check(
-        total >= asked.volume,
-        f"The evidence shows a volume of {say_number(total)}, {verdict} the {wanted} asked.",
+        total >= asked.volume, f"The evidence shows a volume of {say_number(total)}, {verdict} the {wanted} asked."
     )
 
 
@@ -84,10 +79,7 @@ def _dates(asked: Asked, document: Document) -> Iterator[Check]:
     elif dated > asked.made_on:
         yield Check(False, f"{name} is dated {say_day(dated)}, after the request was made.")
     elif dated < asked.trading_day:
-        yield Check(
-            False,
-            f"{name} is dated {say_day(dated)}, before this gas traded on {say_day(asked.trading_day)}.",
-        )
+        yield Check(False, f"{name} is dated {say_day(dated)}, before this gas traded on {say_day(asked.trading_day)}.")
     else:
         yield Check(True, f"{name} is dated {say_day(dated)}, when this gas traded.")
     if delivery is None:

@@ -41,9 +41,7 @@ def price_refusals(inputs: Inputs, price: Decimal) -> list[Refusal]:
     else:
         percent = say_number(parameters.manual_non_gas_percent)
         test = f"the registered cost of {say_dollars(inputs.iso_price)} plus {percent}%"
-    message = (
-        f"The price must be at least {say_dollars(lowest)}: {test}. Below that, use an automated request."
-    )
+    message = f"The price must be at least {say_dollars(lowest)}: {test}. Below that, use an automated request."
     return [Refusal(message, field="price", rule="O.1.3")]
 
 

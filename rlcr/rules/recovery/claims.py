@@ -27,10 +27,7 @@ QUESTIONS = {
         "The documents do not support the costs (O.3, condition 3).",
     ),
     "arithmetic": ("The calculations are accurate", "The calculations are not accurate (O.3.1)."),
-    "prudent": (
-        "The purchases were reasonable and prudent",
-        "The purchases were not reasonable and prudent (O.3.1).",
-    ),
+    "prudent": ("The purchases were reasonable and prudent", "The purchases were not reasonable and prudent (O.3.1)."),
     "immediate": (
         "Conditions were constrained, so the gas had to be bought at once",
         "The gas rules allowed more time to buy the gas (O.3.1).",

@@ -37,9 +37,7 @@ class Hour(Kept):
 
     @exact
     def cost(self, component: str, values: Mapping[Slot, Decimal]) -> Decimal:
-        return sum(
-            (self.quantity(s) * value for s, value in values.items() if s.component == component), ZERO
-        )
+        return sum((self.quantity(s) * value for s, value in values.items() if s.component == component), ZERO)
 
 
 @dataclass(frozen=True)

@@ -28,9 +28,7 @@ def _answering() -> Iterator[None]:
 class Storage(S3Storage):  # type: ignore[misc]
     file_overwrite = False
     max_memory_size = 2**20  # The default holds a whole download in memory.
-    client_config = Config(
-        connect_timeout=2, read_timeout=10, retries={"mode": "standard", "max_attempts": 1}
-    )
+    client_config = Config(connect_timeout=2, read_timeout=10, retries={"mode": "standard", "max_attempts": 1})
 
     exists = _answering()(S3Storage.exists)
     size = _answering()(S3Storage.size)

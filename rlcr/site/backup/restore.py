@@ -51,9 +51,7 @@ def _checked(path: Path) -> Manifest:
         with ZipFile(path) as archive:
             manifest: Manifest = json.loads(archive.read(MANIFEST))
             if manifest["format"] > FORMAT:
-                raise Refusal(
-                    f"{path} is in format {manifest['format']}. Restore it with a later release of rlcr."
-                )
+                raise Refusal(f"{path} is in format {manifest['format']}. Restore it with a later release of rlcr.")
             for member, sha256 in manifest["sha256"].items():
                 with archive.open(member) as content:
                     if _sha256(content) != sha256:

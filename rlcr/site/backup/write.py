@@ -17,16 +17,7 @@ from django.db.models import FileField, Model
 from django.utils import timezone
 
 from rlcr.rules.refusals import Refusal
-from rlcr.site.backup.layout import (
-    FILES,
-    FORMAT,
-    MANIFEST,
-    TABLES,
-    Manifest,
-    as_text,
-    models_after,
-    stored_fields,
-)
+from rlcr.site.backup.layout import FILES, FORMAT, MANIFEST, TABLES, Manifest, as_text, models_after, stored_fields
 
 
 def back_up(path: Path) -> tuple[Manifest, list[str]]:

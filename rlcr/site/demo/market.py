@@ -125,6 +125,4 @@ def _csv(rows: list[Row]) -> str:
 
 
 def _cells(name: str, value: object) -> list[tuple[str, object]]:
-    return (
-        [(f"{name}_{n}", v) for n, v in enumerate(value, 1)] if isinstance(value, list) else [(name, value)]
-    )
+    return [(f"{name}_{n}", v) for n, v in enumerate(value, 1)] if isinstance(value, list) else [(name, value)]

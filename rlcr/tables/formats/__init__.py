@@ -8,12 +8,7 @@ from rlcr.tables.formats import text, xls, xlsx
 from rlcr.tables.formats.grid import SAVE_AS, Grid
 from rlcr.tables.limits import check_size
 
-NOT_TABLES = {
-    b"%PDF": "a PDF",
-    b"\x89PNG": "a picture",
-    b"\xff\xd8\xff": "a picture",
-    b"\x1f\x8b": "compressed",
-}
+NOT_TABLES = {b"%PDF": "a PDF", b"\x89PNG": "a picture", b"\xff\xd8\xff": "a picture", b"\x1f\x8b": "compressed"}
 
 
 def grids(file: IO[bytes]) -> list[Grid]:

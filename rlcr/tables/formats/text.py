@@ -43,9 +43,7 @@ def grids(file: IO[bytes]) -> list[Grid]:
     def most() -> int:
         return 1 + max(sum(block.count(end) for block in _blocks(file)) for end in (b"\n", b"\r"))
 
-    return [
-        Grid(partial(_lines, file, encoding, mark), most, delimiter=mark, warning=warning) for mark in ",;\t|"
-    ]
+    return [Grid(partial(_lines, file, encoding, mark), most, delimiter=mark, warning=warning) for mark in ",;\t|"]
 
 
 def _blocks(file: IO[bytes]) -> Iterator[bytes]:
@@ -91,9 +89,7 @@ def _text_lines(file: IO[bytes], encoding: str, rows_read: Callable[[], int]) ->
         # Counted by rows, not lines, because quoted line breaks could make one row of a whole file.
         held = held + len(block) if rows_read() == before else 0
         if held > MB:
-            raise TooLarge(
-                f"Row {before + 1} is longer than the limit of 1 MB, so this is no table. {SAVE_AS}"
-            )
+            raise TooLarge(f"Row {before + 1} is longer than the limit of 1 MB, so this is no table. {SAVE_AS}")
     yield (unfinished + decoder.decode(b"", final=True)).rstrip("\x1a\0")  # Old programs mark the end.
 
 

@@ -29,9 +29,7 @@ def grids(file: IO[bytes]) -> list[Grid]:
 
     try:
         # Ragged rows: a stray cell in the far corner must not fill the whole range in memory.
-        book = xlrd.open_workbook(
-            file_contents=content, on_demand=True, ragged_rows=True, logfile=io.StringIO()
-        )
+        book = xlrd.open_workbook(file_contents=content, on_demand=True, ragged_rows=True, logfile=io.StringIO())
         return [
             Grid(partial(lines, index), partial(int, sheet.nrows), sheet.name, hidden=bool(sheet.visibility))
             for index, sheet in enumerate(map(load, range(book.nsheets)))

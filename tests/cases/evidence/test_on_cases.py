@@ -31,12 +31,7 @@ def test_a_kind_may_be_spelt_in_any_way(kind, api, sc_user, manual_request):
 
 
 def test_nonsense_is_refused_by_its_field(api, sc_user, manual_request):
-    nonsense = {
-        "kind": ["gossip"],
-        "price": ["NaN", "1e30", "five"],
-        "volume": ["0", "-1"],
-        "dated": ["0001-01-01"],
-    }
+    nonsense = {"kind": ["gossip"], "price": ["NaN", "1e30", "five"], "volume": ["0", "-1"], "dated": ["0001-01-01"]}
     for field, values in nonsense.items():
         for value in values:
             fields = {"file": quote_file(), "kind": "quote", field: value}
@@ -70,9 +65,7 @@ def test_submitted_evidence_stays_as_it_is(api, web, sc_user, admin, manual_requ
     assert Evidence.objects.get().kind == "quote"
 
 
-def test_a_locker_file_is_offered_once_and_keeps_its_time(
-    api, web, sc_user, reviewer, in_locker, clock, file_manual
-):
+def test_a_locker_file_is_offered_once_and_keeps_its_time(api, web, sc_user, reviewer, in_locker, clock, file_manual):
     clock.set("2019-09-09 07:45")
     case = file_manual()
     assert "kept.txt" in web(sc_user).get(case.get_absolute_url()).text
@@ -111,10 +104,7 @@ def test_a_file_that_is_not_yours_is_not_found(web, add_file, draft_manual, sc_u
     def statuses(user, evidence):
         client, path = web(user), f"/evidence/{evidence.pk}/"
         reads = [client.get(path + end) for end in ("", "preview/", "pages/0/", "pages/1/")]
-        return {
-            answer.status_code
-            for answer in [*reads, *(client.post(path + e) for e in ("details/", "removal/"))]
-        }
+        return {answer.status_code for answer in [*reads, *(client.post(path + e) for e in ("details/", "removal/"))]}
 
     drafted = add_file(case, "a.png", a_picture())
     assert statuses(reviewer, drafted) == {404}
@@ -124,10 +114,7 @@ def test_a_file_that_is_not_yours_is_not_found(web, add_file, draft_manual, sc_u
 
 
 def test_what_staff_open_is_logged(web, add_file, manual_request, sc_user, monitor):
-    picture, mail = (
-        add_file(manual_request, "a.png", a_picture()),
-        add_file(manual_request, "b.eml", an_eml()),
-    )
+    picture, mail = (add_file(manual_request, "a.png", a_picture()), add_file(manual_request, "b.eml", an_eml()))
     for user in (sc_user, monitor):
         for path in (f"{picture.pk}/", f"{picture.pk}/pages/1/", f"{mail.pk}/preview/"):
             web(user).get(f"/evidence/{path}").getvalue()
@@ -139,9 +126,7 @@ def test_what_staff_open_is_logged(web, add_file, manual_request, sc_user, monit
     ]
 
 
-def test_the_sweep_purges_uploads_abandoned_for_a_week(
-    clock, sc_user, in_locker, django_capture_on_commit_callbacks
-):
+def test_the_sweep_purges_uploads_abandoned_for_a_week(clock, sc_user, in_locker, django_capture_on_commit_callbacks):
     abandoned = store(quote_file(), by=sc_user)
     for now, kept in [("2019-09-16 07:30", [in_locker, abandoned]), ("2019-09-16 07:31", [in_locker])]:
         clock.set(now)

@@ -45,9 +45,7 @@ def with_tasks(django_capture_on_commit_callbacks):
     return lambda: django_capture_on_commit_callbacks(execute=True)
 
 
-def test_a_file_is_held_back_until_it_passes(
-    clamd, settings, manual_request, add_file, web, reviewer, with_tasks
-):
+def test_a_file_is_held_back_until_it_passes(clamd, settings, manual_request, add_file, web, reviewer, with_tasks):
     client = web(reviewer)
 
     def given_out():
@@ -69,9 +67,7 @@ def test_a_file_is_held_back_until_it_passes(
 
 
 @pytest.mark.parametrize("clamd", ["tcp", "unix"], indirect=True)
-def test_only_a_clean_verdict_lets_a_file_go(
-    clamd, settings, manual_request, add_file, web, sc_user, with_tasks
-):
+def test_only_a_clean_verdict_lets_a_file_go(clamd, settings, manual_request, add_file, web, sc_user, with_tasks):
     settings.CLAMAV_URL = clamd
     with with_tasks():
         for name in ("clean", "virus", "too long"):

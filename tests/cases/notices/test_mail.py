@@ -68,9 +68,7 @@ def test_the_wait_doubles_up_to_sixteen_minutes(manual_request, sc_user, monkeyp
     assert [round((b - a) / timedelta(minutes=1)) for a, b in pairwise(moments)] == [2, 4, 8, 16, 16]
 
 
-def test_a_server_that_is_away_is_tried_once_and_nothing_is_lost(
-    abc, sc_user, sc_viewer, mailoutbox, monkeypatch
-):
+def test_a_server_that_is_away_is_tried_once_and_nothing_is_lost(abc, sc_user, sc_viewer, mailoutbox, monkeypatch):
     tell_sc(abc, "update", "Hello")
     with monkeypatch.context() as patch:
         patch.setattr("django.core.mail.backends.locmem.EmailBackend.open", None)

@@ -93,17 +93,7 @@ def test_the_isos_copy_lets_anyone_recompute_the_chain(manual_request, export, r
     add_note(manual_request, by=reviewer, text="Č – 報告", internal=True)
     archive, last = export(manual_request, reviewer), ""
     found = json.loads(archive.read("case.json"))
-    covered = [
-        "position",
-        "at",
-        "recorded_at",
-        "actor_id",
-        "actor_name",
-        "action",
-        "text",
-        "data",
-        "internal",
-    ]
+    covered = ["position", "at", "recorded_at", "actor_id", "actor_name", "action", "text", "data", "internal"]
     for entry in found["chain"]:  # The recipe in docs/evidence.md.
         content = json.dumps([last, found["case"]["ref"], *(entry[name] for name in covered)], sort_keys=True)
         last = hashlib.sha256(content.encode()).hexdigest()
@@ -124,10 +114,6 @@ def test_exports_are_for_those_who_see_the_case_and_staffs_are_logged(
     manual_request, web, sc_viewer, other_sc_user, monitor
 ):
     path = f"/cases/{manual_request.ref}/export/"
-    assert [web(user).get(path).status_code for user in (sc_viewer, other_sc_user, monitor)] == [
-        200,
-        404,
-        200,
-    ]
+    assert [web(user).get(path).status_code for user in (sc_viewer, other_sc_user, monitor)] == [200, 404, 200]
     logged = Activity.objects.get(action="exported case")
     assert (logged.user, logged.subject) == (monitor, manual_request.ref)

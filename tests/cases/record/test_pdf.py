@@ -6,9 +6,7 @@ from rlcr.cases.record import pdf
 
 
 def pages(*blocks):
-    return [
-        page.extract_text() for page in PdfReader(io.BytesIO(pdf.render(blocks, name="A", footer="B"))).pages
-    ]
+    return [page.extract_text() for page in PdfReader(io.BytesIO(pdf.render(blocks, name="A", footer="B"))).pages]
 
 
 def test_users_text_stays_text():

@@ -83,9 +83,7 @@ def test_a_change_to_the_database_is_named(statement, finding, case):
 def test_a_changed_or_missing_file_is_named_on_cases_and_in_lockers(case, sc_user, abc):
     with default_storage.open(case.evidence.get(name="invoice.txt").file.name, "wb") as stored:
         stored.write(b"invoice")
-    default_storage.delete(
-        put_in_locker(store(quote_file("kept.txt"), by=sc_user), abc, by=sc_user).file.name
-    )
+    default_storage.delete(put_in_locker(store(quote_file("kept.txt"), by=sc_user), abc, by=sc_user).file.name)
     with pytest.raises(Refusal, match="Differences: 2"):
         call_command("verify", stdout=(out := io.StringIO()))
     missing, changed = sorted(out.getvalue().splitlines())

@@ -29,11 +29,7 @@ def accepted(request):
 
 
 def in_force(request, hour=24):
-    return (
-        levels_in_force(request.resource, request.trade_date, request.market, hour)
-        .of("minimum_load")[0]
-        .in_force
-    )
+    return levels_in_force(request.resource, request.trade_date, request.market, hour).of("minimum_load")[0].in_force
 
 
 def told(user):

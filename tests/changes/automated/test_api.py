@@ -36,9 +36,7 @@ def test_the_answer_says_what_was_accepted(api, sc_user, value, outcome, accepte
 
 
 def test_a_range_gives_an_item_for_each_date_in_order(api, sc_user):
-    items = ask(api(sc_user), "4000", market="DAM", trade_date="2019-09-10", end_date="2019-09-12").json()[
-        "items"
-    ]
+    items = ask(api(sc_user), "4000", market="DAM", trade_date="2019-09-10", end_date="2019-09-12").json()["items"]
     assert [item["trade_date"][-2:] for item in items] == ["10", "11", "12"]
     assert "below the default" in items[0]["warnings"][0]
 
@@ -75,13 +73,9 @@ def test_each_sc_keeps_to_its_own(api, sc_user, sc_viewer, other_sc_user, review
     made = ask(api(sc_user)).json()["items"][0]["id"]
     assert [ask(api(user)).status_code for user in (other_sc_user, sc_viewer, reviewer)] == [404, 403, 403]
     assert api(other_sc_user).get(f"/automated-requests/{made}").status_code == 404
-    counts = [
-        api(user).get("/automated-requests").json()["count"] for user in (other_sc_user, sc_viewer, reviewer)
-    ]
+    counts = [api(user).get("/automated-requests").json()["count"] for user in (other_sc_user, sc_viewer, reviewer)]
     assert counts == [0, 1, 1]
-    assert [each["sc"] for each in api(sc_user).get("/automated-requests/attempts").json()["items"]] == [
-        "ABC"
-    ]
+    assert [each["sc"] for each in api(sc_user).get("/automated-requests/attempts").json()["items"]] == ["ABC"]
 
 
 def test_lists_are_filtered(api, sc_user):

@@ -30,10 +30,7 @@ def test_a_dry_run_gives_the_same_results_and_keeps_nothing(api, sc_user):
     assert (dry.status_code, Attempt.objects.count()) == (200, 0)
     real = send(api(sc_user), csv(*GOOD))
     assert real.status_code == 201
-    assert [item["accepted"] for item in real.json()["items"]] == [
-        ["5152.19"],
-        ["2200.00", "2900.00", "4000.00"],
-    ]
+    assert [item["accepted"] for item in real.json()["items"]] == [["5152.19"], ["2200.00", "2900.00", "4000.00"]]
     assert [item | {"id": None} for item in real.json()["items"]] == dry.json()["items"]
 
 

@@ -20,10 +20,7 @@ def test_the_result_keeps_the_worksheets_of_both_screenings(automated, web, sc_v
     clock.set("2019-09-09 09:00")
     run_sweep()
     page = web(sc_viewer).get(request.get_absolute_url())
-    assert [str(shown["levels"][0][1].value) for shown in page.context["screenings"]] == [
-        "4837.19",
-        "5152.19",
-    ]
+    assert [str(shown["levels"][0][1].value) for shown in page.context["screenings"]] == ["4837.19", "5152.19"]
     assert all(words in page.text for words in ("162.81", "until Wed 23 Oct 2019", "Earlier result"))
     clock.set("2019-10-24 00:00")
     assert "ended on Wed 23 Oct 2019" in web(sc_viewer).get(request.get_absolute_url()).text
@@ -37,9 +34,7 @@ def test_the_result_names_what_replaced_it_and_takes_panels(automated, web, sc_u
     assert f"More on {first}" in text
 
 
-def test_requests_and_cases_link_to_each_other_but_not_to_a_draft(
-    automated, draft_manual, web, sc_user, reviewer
-):
+def test_requests_and_cases_link_to_each_other_but_not_to_a_draft(automated, draft_manual, web, sc_user, reviewer):
     request, draft = automated(), draft_manual()
     assert request.get_absolute_url() in web(sc_user).get(draft.get_absolute_url()).text
     assert draft.ref in web(sc_user).get(request.get_absolute_url()).text
@@ -65,16 +60,11 @@ def test_staff_filter_every_attempt(automated, web, monitor):
 
 def test_a_refused_form_keeps_what_was_typed_and_its_files(market, web, sc_user):
     client = web(sc_user)
-    refused = client.post(
-        NEW, TYPED | {VALUE: "5,000", "first_hour": 8, "send": "", "upload_files": quote_file()}
-    )
+    refused = client.post(NEW, TYPED | {VALUE: "5,000", "first_hour": 8, "send": "", "upload_files": quote_file()})
     assert refused.status_code == 422
     assert all(words in refused.text for words in ("Start at HE10", 'value="5,000"', "quote.txt"))
     uploads = refused.context["uploads"]
-    client.post(
-        NEW,
-        TYPED | {VALUE: "5,000", "send": "", "upload_token": uploads.token, "upload": uploads.files[0].pk},
-    )
+    client.post(NEW, TYPED | {VALUE: "5,000", "send": "", "upload_token": uploads.token, "upload": uploads.files[0].pk})
     assert [attempt.outcome for attempt in Attempt.objects.all()] == ["accepted", "refused"]
     assert AutomatedRequest.objects.get().evidence.get().name == "quote.txt"
 
@@ -102,9 +92,7 @@ def test_evidence_can_follow_a_request(automated, web, sc_user, sc_viewer, revie
     assert sorted(file.name for file in request.evidence.all()) == ["early.txt", "quote.txt"]
     assert "Choose a file first" in client.post(url).text
     for user in (sc_viewer, reviewer):
-        assert [
-            web(user).post(at, {"upload_files": quote_file()}).status_code for at in (url, "/locker/")
-        ] == [403] * 2
+        assert [web(user).post(at, {"upload_files": quote_file()}).status_code for at in (url, "/locker/")] == [403] * 2
 
 
 @pytest.mark.parametrize(

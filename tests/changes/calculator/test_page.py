@@ -21,10 +21,7 @@ def calculate(market, web, sc_user):
     hub, biomass = Hub.objects.get(name="Example Hub"), Resource.objects.get(res_id="EXAMPLE_BIOMASS")
 
     def post(price="", wood="", quotes="", volume="", user=sc_user, **more):
-        gas = {
-            f"{name}-hub{hub.pk}": text
-            for name, text in (("price", price), ("quotes", quotes), ("volume", volume))
-        }
+        gas = {f"{name}-hub{hub.pk}": text for name, text in (("price", price), ("quotes", quotes), ("volume", volume))}
         typed = {"trade_date": "2019-09-09", "market": "RTM", f"price-unit{biomass.pk}": wood}
         return web(user).post("/calculator/", typed | gas | more)
 
@@ -37,12 +34,7 @@ def advice(page):
 
 
 def ticks(page):
-    return [
-        g["key"]
-        for entry in page.context["entries"]
-        for g in entry["groups"]
-        if g["can_send"] and g["ticked"]
-    ]
+    return [g["key"] for entry in page.context["entries"] for g in entry["groups"] if g["can_send"] and g["ticked"]]
 
 
 def send(calculate, **typed):

@@ -73,9 +73,7 @@ def test_the_feed_as_a_file(automated, api, monitor, other_sc_user):
     def rows(user):
         return list(csv.DictReader(io.StringIO(api(user).get("/levels/feed.csv", **WHEN).text)))
 
-    gas = [
-        row for row in rows(monitor) if (row["RES_ID"], row["COMPONENT"]) == ("EXAMPLE_GAS", "minimum_load")
-    ]
+    gas = [row for row in rows(monitor) if (row["RES_ID"], row["COMPONENT"]) == ("EXAMPLE_GAS", "minimum_load")]
     assert [(row["FIRST_HOUR"], row["LAST_HOUR"], row["IN_FORCE"], row["ORIGIN"]) for row in gas] == [
         ("1", "9", "4627.19", "original"),
         ("10", "24", "4977.195", "automated"),
@@ -90,11 +88,7 @@ def test_the_bid_check(market, api, sc_user, other_sc_user):
         return [(item["outcome"], item["used"]) for item in items]
 
     found = check(minimum_load="4627.20", energy=[1500])
-    assert (found[0], found[1], found[-1]) == (
-        ("rejected", None),
-        ("generated", "1728.91"),
-        ("limited", "1000.00"),
-    )
+    assert (found[0], found[1], found[-1]) == (("rejected", None), ("generated", "1728.91"), ("limited", "1000.00"))
     SC.objects.update(market_based_rates=False)
     assert check(energy=[80])[-1] == ("limited", "71.29")
     assert api(sc_user).post("/bid-checks", **GAS, energy=["NaN"]).status_code == 422

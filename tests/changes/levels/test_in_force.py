@@ -81,9 +81,7 @@ def test_a_resource_that_lacks_an_input_says_why_and_spoils_no_other(fleet):
     assert [res_id for res_id, problem in problems.items() if problem] == ["EXAMPLE_SOCAL", "UNPRICED"]
 
 
-NEW_VERSION = (
-    "RES_ID,SCID,EFFECTIVE_DATE,FUEL_TYPE,FUEL_REGION,MW_1,MW_2,MW_3,HEAT_RATE_1,HEAT_RATE_2,HEAT_RATE_3\n"
-)
+NEW_VERSION = "RES_ID,SCID,EFFECTIVE_DATE,FUEL_TYPE,FUEL_REGION,MW_1,MW_2,MW_3,HEAT_RATE_1,HEAT_RATE_2,HEAT_RATE_3\n"
 
 
 def test_a_request_does_not_pass_to_the_resources_next_sc(automated):

@@ -114,11 +114,7 @@ def test_marking_a_hub_illiquid_leaves_closed_hours_alone(market, clock, sc_user
 @pytest.mark.parametrize(
     ("price", "at", "effect"),
     [
-        (
-            "3.90",
-            "05 08:00",
-            "thresholds for HE12–24. Gas resources affected: 4. Hydro bids to recalculate: 1.",
-        ),
+        ("3.90", "05 08:00", "thresholds for HE12–24. Gas resources affected: 4. Hydro bids to recalculate: 1."),
         ("3.84", "05 09:30", "is under $3.85, which is 10% over the index of $3.50"),
         ("3.90", "05 22:00", "every hour has closed"),
         ("3.90", "06 09:00", "past days (1) change no threshold"),
@@ -155,9 +151,7 @@ def test_an_sc_asks_once_that_its_verified_price_reach_its_hydro_bids(fleet, ver
     assert request.entries.filter(action="ask_for_hydro").count() == 1
 
 
-def test_asks_for_hydro_that_are_refused(
-    fleet, manual_request, reviewer, sc_user, sc_viewer, other_sc_user, clock
-):
+def test_asks_for_hydro_that_are_refused(fleet, manual_request, reviewer, sc_user, sc_viewer, other_sc_user, clock):
     with pytest.raises(Conflict, match="verified gas request"):
         ask_for_hydro(manual_request, by=sc_user)
     verify(manual_request, reviewer)
@@ -173,9 +167,7 @@ def test_asks_for_hydro_that_are_refused(
 
 def test_managers_are_reminded_once_when_a_feedback_scalar_ends(market, clock, manager):
     rows = "EXAMPLE_GAS,2019-09-01,2019-09-09,1.05\nEXAMPLE_RMR,2019-09-01,2019-09-09,1.1"
-    import_text(
-        "feedback-scalars", f"RES_ID,FIRST_DAY,LAST_DAY,SCALAR\n{rows}\nEXAMPLE_RMR,2019-09-10,2019-12-31,1.1"
-    )
+    import_text("feedback-scalars", f"RES_ID,FIRST_DAY,LAST_DAY,SCALAR\n{rows}\nEXAMPLE_RMR,2019-09-10,2019-12-31,1.1")
     for at, count in [("09 23:59", 0), ("10 00:00", 1), ("11 00:00", 1)]:
         clock.set(f"2019-09-{at}")
         run_sweep()

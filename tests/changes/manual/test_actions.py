@@ -45,9 +45,7 @@ def test_day_ahead_levels_reach_the_whole_day(file_manual, reviewer):
     assert verify(request, by=reviewer).hours == list(range(1, 25))
 
 
-def test_the_verified_price_may_be_under_the_qualifying_price_but_not_over_the_one_asked(
-    manual_request, reviewer
-):
+def test_the_verified_price_may_be_under_the_qualifying_price_but_not_over_the_one_asked(manual_request, reviewer):
     with pytest.raises(Refusal, match=r"\$5\.00 asked, or lower"):
         verify(manual_request, by=reviewer, price=Decimal("5.01"))
     verify(manual_request, by=reviewer, price=Decimal("3.25"))
@@ -117,9 +115,7 @@ def test_a_late_request_is_kept_and_not_reviewed(file_manual, reviewer, sc_user,
 @pytest.mark.parametrize(
     ("market_", "day", "closes"), [("DAM", 10, "2019-09-09 10:00"), ("RTM", 9, "2019-09-09 21:45")]
 )
-def test_it_lapses_when_its_market_closes_though_no_sweep_has_run(
-    file_manual, reviewer, clock, market_, day, closes
-):
+def test_it_lapses_when_its_market_closes_though_no_sweep_has_run(file_manual, reviewer, clock, market_, day, closes):
     request = file_manual(trade_date=date(2019, 9, day), market=market_)
     clock.set(closes)
     with pytest.raises(Conflict, match="is lapsed"):

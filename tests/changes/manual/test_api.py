@@ -15,9 +15,7 @@ def test_a_request_runs_end_to_end(market, api, sc_user, reviewer):
     assert draft["deadlines"][0]["due_at"] == "2019-09-09T08:00:00-07:00"
     assert iso.get(case).status_code == 404
 
-    file = sc.upload(
-        f"{case}/evidence", file=quote_file(content=b"5.00"), kind="quote", price="5", dated="2019-09-09"
-    )
+    file = sc.upload(f"{case}/evidence", file=quote_file(content=b"5.00"), kind="quote", price="5", dated="2019-09-09")
     assert (file.status_code, file.json()["sha256"]) == (201, hashlib.sha256(b"5.00").hexdigest())
     assert sc.post(f"{case}/actions/submit").json()["state"] == "submitted"
     assert b"".join(iso.client.get(file.json()["url"]).streaming_content) == b"5.00"
@@ -25,10 +23,7 @@ def test_a_request_runs_end_to_end(market, api, sc_user, reviewer):
     assert iso.get(case).json()["actions"] == ["verify", "reject", "start_review"]
     verified = iso.post(f"{case}/actions/verify", price=5).json()
     assert [level["revised"] for level in verified["levels"]] == ["4883.76", "84.72"]
-    assert [(d["name"], d["status"]) for d in verified["deadlines"]] == [
-        ("submission", "met"),
-        ("market_close", "met"),
-    ]
+    assert [(d["name"], d["status"]) for d in verified["deadlines"]] == [("submission", "met"), ("market_close", "met")]
     assert [entry["action"] for entry in verified["timeline"]] == ["open", "add_evidence", "submit", "verify"]
     newest = sc.get("/notices").json()["items"][0]
     assert (newest["case"], newest["kind"]) == (draft["ref"], "decision")
@@ -57,9 +52,7 @@ def test_nonsense_is_refused_by_field(market, api, sc_user, change):
     assert [error["field"] for error in refused.json()["errors"]] == list(change)
 
 
-@pytest.mark.parametrize(
-    "body", [{"prise": "4.00"}, {"price": "NaN"}, {"price": ["4"]}, {"price": {"a": 1}}, [4]]
-)
+@pytest.mark.parametrize("body", [{"prise": "4.00"}, {"price": "NaN"}, {"price": ["4"]}, {"price": {"a": 1}}, [4]])
 def test_a_garbled_decision_decides_nothing(manual_request, api, reviewer, body):
     assert api(reviewer).send("POST", f"/cases/{manual_request}/actions/verify", body).status_code == 422
     manual_request.refresh_from_db()

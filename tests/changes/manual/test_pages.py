@@ -26,9 +26,7 @@ def test_after_eight_the_form_offers_the_next_trade_date(market, web, sc_user, c
 def test_a_refused_form_keeps_its_text_and_makes_no_case(market, web, sc_user):
     refused = web(sc_user).post(NEW, EXAMPLE | {"price": "3.10"})
     assert refused.status_code == 422
-    assert all(
-        words in refused.text for words in ("at least $3.50", "at least one file", "A pipeline is out.")
-    )
+    assert all(words in refused.text for words in ("at least $3.50", "at least one file", "A pipeline is out."))
     assert not ManualRequest.objects.exists()
 
 
@@ -38,13 +36,9 @@ def test_a_double_click_makes_one_case(market, web, sc_user):
     assert ManualRequest.objects.count() == 1
 
 
-def test_the_second_reviewer_is_told_who_decided_and_keeps_their_words(
-    manual_request, web, reviewer, manager
-):
+def test_the_second_reviewer_is_told_who_decided_and_keeps_their_words(manual_request, web, reviewer, manager):
     verify(manual_request, by=reviewer)
-    page = (
-        web(manager).post(f"/cases/{manual_request}/actions/reject/", {"reason": "My long reasoning."}).text
-    )
+    page = web(manager).post(f"/cases/{manual_request}/actions/reject/", {"reason": "My long reasoning."}).text
     assert "reviewer@iso.example verified the request" in page
     assert "My long reasoning." in page
 

@@ -77,11 +77,7 @@ def test_a_reviewer_prepares_and_a_manager_issues(monitor, reviewer):
 
 @pytest.mark.parametrize(
     ("hours", "position", "cause"),
-    [
-        ([7, 7], (1, 0), "Row 3: This is a duplicate of row 2"),
-        ([25], (1, 0), "Opr_hr"),
-        ([7], (-1, 0), "negative"),
-    ],
+    [([7, 7], (1, 0), "Row 3: This is a duplicate of row 2"), ([25], (1, 0), "Opr_hr"), ([7], (-1, 0), "negative")],
 )
 def test_a_bad_file_leaves_nothing(reviewer, hours, position, cause):
     with pytest.raises(Refusal, match=cause):
@@ -89,17 +85,13 @@ def test_a_bad_file_leaves_nothing(reviewer, hours, position, cause):
     assert not Allocation.objects.exists()
 
 
-def test_a_participant_sees_only_its_own_statement_and_only_once_issued(
-    reviewer, manager, other_sc_user, web
-):
+def test_a_participant_sees_only_its_own_statement_and_only_once_issued(reviewer, manager, other_sc_user, web):
     allocation, client = allocated(reviewer, ABC=(12, 10), XYZ=(8, 0)), web(other_sc_user)
 
     def seen(page):
         statements = allocation.statements.all()
         return [
-            (s.participant, s.method)
-            for s in statements
-            if client.get(s.get_absolute_url() + page).status_code != 404
+            (s.participant, s.method) for s in statements if client.get(s.get_absolute_url() + page).status_code != 404
         ]
 
     assert seen("") == []

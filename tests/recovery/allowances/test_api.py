@@ -17,12 +17,7 @@ def test_from_upload_to_statement(clock, api, sc_user, other_sc_user, reviewer, 
     ref = answer.json()["ref"]
     first = f"/allowance-claims/{ref}/versions/1"
     (difference,) = seller.get(f"{first}/differences").json()["items"]
-    assert [difference[name] for name in ("row", "column", "stated", "expected")] == [
-        9,
-        "FCA",
-        "1500",
-        "1200.00",
-    ]
+    assert [difference[name] for name in ("row", "column", "stated", "expected")] == [9, "FCA", "1500", "1200.00"]
     for by, count in {"hour": 24, "day": 1, "month": 1}.items():
         totals = seller.get(f"{first}/totals", by=by).json()["items"]
         assert (len(totals), sum(int(total["fuel"]) for total in totals)) == (count, 51_200)
@@ -37,10 +32,10 @@ def test_from_upload_to_statement(clock, api, sc_user, other_sc_user, reviewer, 
     file = Upload("positions.csv", positions(UTILITY=(100, 0), XYZ=(100, 50)))
     allocation = api(reviewer).upload("/allocations", file=file).json()
     assert allocation["shares"][1] == {"participant": "XYZ", "net": "3600.00", "gross": "3600.00"}
-    assert (
-        buyer.get("/allocations").status_code,
-        buyer.get(f"/allocations/{allocation['id']}").status_code,
-    ) == (403, 404)
+    assert (buyer.get("/allocations").status_code, buyer.get(f"/allocations/{allocation['id']}").status_code) == (
+        403,
+        404,
+    )
     assert api(manager).post(f"/allocations/{allocation['id']}/issue", method="net").json()["method"] == "net"
     assert api(reviewer).get("/allocations").json()["count"] == 1
 

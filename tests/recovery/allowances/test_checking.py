@@ -148,7 +148,5 @@ def test_purchases_that_do_not_cover_a_days_fuel():
 
 def test_the_problems_of_every_file_come_at_once():
     with pytest.raises(Refusal) as caught:
-        Check(
-            b"%PDF-1.7", table(DAY_AHEAD, sale(QTY="x")), fuel({"TERM": "long"}, {"END_DATE": "2000-01-01"})
-        )
+        Check(b"%PDF-1.7", table(DAY_AHEAD, sale(QTY="x")), fuel({"TERM": "long"}, {"END_DATE": "2000-01-01"}))
     assert [str(cause)[:5] for cause in caught.value.causes] == ["1.csv", "2.csv", "3.csv", "3.csv"]

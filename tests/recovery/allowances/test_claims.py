@@ -76,9 +76,7 @@ def test_past_the_limit_differences_are_counted(sc_user, monkeypatch):
     assert "3 differences in REV" in version.warnings[0]
 
 
-def test_approving_over_differences_needs_a_reason_and_gives_the_recomputed_amount(
-    differing, reviewer, sc_user
-):
+def test_approving_over_differences_needs_a_reason_and_gives_the_recomputed_amount(differing, reviewer, sc_user):
     with pytest.raises(Refusal, match="1 difference"):
         approve(differing, reviewer)
     approve(differing, reviewer, reason="A typing slip.")
@@ -91,9 +89,7 @@ def test_a_reviewer_cannot_approve_a_version_that_they_have_not_seen(claim, sc_u
         approve(claim, reviewer, version=1)
 
 
-def test_a_day_is_approved_only_once_for_a_seller(
-    approved_allowance, claim, other_sc_user, reviewer, manager
-):
+def test_a_day_is_approved_only_once_for_a_seller(approved_allowance, claim, other_sc_user, reviewer, manager):
     assert approve(checked(filed(other_sc_user)), reviewer).state == "approved"
     with pytest.raises(Conflict, match=f"{approved_allowance.ref} is already approved for Wed 17 Jan 2001"):
         approve(claim, reviewer)

@@ -27,9 +27,7 @@ def run(tmp_path):
 def test_exhibit_1_from_the_shell_leaves_no_data_folder(tmp_path):
     (tmp_path / "exhibit.csv").write_bytes(exhibit_1())
     command = [sys.executable, "manage.py", "allowance", tmp_path / "exhibit.csv"]
-    printed = subprocess.check_output(
-        command, env=os.environ | {"RLCR_DATA_DIR": f"{tmp_path}/data"}, text=True
-    )
+    printed = subprocess.check_output(command, env=os.environ | {"RLCR_DATA_DIR": f"{tmp_path}/data"}, text=True)
     assert "Differences: 0." in printed
     assert printed.splitlines()[-2:] == ["Fuel: 51,200 MMBtu", "Total allowance: $10,800.00"]
     assert not (tmp_path / "data").exists()

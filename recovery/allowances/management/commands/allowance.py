@@ -22,9 +22,7 @@ class Command(BaseCommand):
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("file", type=Path, help="CSV or workbook; FUEL_PRC is taken as given")
-        parser.add_argument(
-            "--output", type=Path, help="write the table as CSV, every derived column filled in"
-        )
+        parser.add_argument("--output", type=Path, help="write the table as CSV, every derived column filled in")
 
     def handle(self, *, file: Path, output: Path | None, **options: Any) -> None:
         try:
@@ -51,9 +49,7 @@ class Command(BaseCommand):
             raise Refusal(f"{name} has headers but no sales.")
         if output:
             self._write(output, sources[0].layout.headers)
-        warnings += [
-            f"{source} was left out: it is not Table 1 or 2." for source in found if source not in sources
-        ]
+        warnings += [f"{source} was left out: it is not Table 1 or 2." for source in found if source not in sources]
         warnings += [text for source in sources for text in source.warnings]
         for warning in [*warnings, *ledger.warnings.values()]:
             self.stdout.write(f"Warning: {warning}")
@@ -61,9 +57,7 @@ class Command(BaseCommand):
         for line in self.differences:
             self.stdout.write(line)
         hours = ledger.hours.values()
-        self.stdout.write(
-            f"Rows: {self.rows:,}. Differences: {self.count:,}. Blanks filled in: {self.blanks:,}."
-        )
+        self.stdout.write(f"Rows: {self.rows:,}. Differences: {self.count:,}. Blanks filled in: {self.blanks:,}.")
         self.stdout.write(f"Fuel: {say_number(sum((hour.fuel for hour in hours), ZERO))} MMBtu")
         self.stdout.write(f"Total allowance: ${sum(rounded(hour.allowance) for hour in hours):,}")
 

@@ -23,9 +23,7 @@ class Command(BaseCommand):
         parser.add_argument("--name", default="", help="how pages show a new user")
         parser.add_argument("--token", action="store_true", help="ask nothing, and print an API token last")
 
-    def handle(
-        self, *, email: str, role: str, sc: str | None, name: str, token: bool, **options: Any
-    ) -> None:
+    def handle(self, *, email: str, role: str, sc: str | None, name: str, token: bool, **options: Any) -> None:
         user = add_user(email, role, sc, name=name)
         self.stdout.write(f"{user.email} has the {role} role at {sc.upper() if sc else 'the ISO'}.")
         if token:

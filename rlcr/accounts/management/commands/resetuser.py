@@ -17,6 +17,4 @@ class Command(BaseCommand):
         if not (user := User.objects.filter(email=email.strip().lower(), is_active=True).first()):
             raise CommandError(f"No active user has the address {email}.")
         reset_two_step(user, by=None)
-        self.stdout.write(
-            f"They can set a password here within three days:\n{invite(user, by=None, mail=False).link}"
-        )
+        self.stdout.write(f"They can set a password here within three days:\n{invite(user, by=None, mail=False).link}")

@@ -32,16 +32,12 @@ def pieces(file: IO[bytes], media_type: str) -> Iterator[str]:
                 yield grid.sheet
                 for _, cells in grid.lines():
                     yield " ".join(
-                        f"{cell:.15g}" if isinstance(cell, float) else str(cell)
-                        for cell in cells
-                        if cell != ""
+                        f"{cell:.15g}" if isinstance(cell, float) else str(cell) for cell in cells if cell != ""
                     )
         case media.DOCX | media.PPTX:
             yield from _paragraphs(file)
         case media.DOC | media.PPT:
-            yield from _legible_runs(
-                file, "WordDocument" if media_type == media.DOC else "PowerPoint Document"
-            )
+            yield from _legible_runs(file, "WordDocument" if media_type == media.DOC else "PowerPoint Document")
         case media.TEXT:
             yield mail.decoded(file.read(LONGEST_TEXT))
 

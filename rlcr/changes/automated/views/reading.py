@@ -79,11 +79,7 @@ def _screenings(automated: AutomatedRequest) -> list[dict[str, object]]:
     for screening in reversed(list(automated.screenings.all())):
         inputs = Inputs.from_json(screening.inputs)
         thresholds = Levels.from_json(screening.thresholds).by_slot
-        levels = [
-            (inputs.defaults.by_slot.get(each.slot), thresholds[each.slot]) for each in screening.segments
-        ]
+        levels = [(inputs.defaults.by_slot.get(each.slot), thresholds[each.slot]) for each in screening.segments]
         governs = [hour for hour in screening.hours if automated.screening_for(hour) == screening]
-        shown.append(
-            {"screening": screening, "inputs": inputs, "levels": levels, "hours": say_hours(governs)}
-        )
+        shown.append({"screening": screening, "inputs": inputs, "levels": levels, "hours": say_hours(governs)})
     return shown

@@ -44,9 +44,7 @@ def _show(request: Request, made: Sequence[AutomatedRequest]) -> HttpResponse:
     if len(made) == 1:
         return redirect(made[0])
     capped = sum(each.outcome == Outcome.CAPPED for each in made)
-    told = (
-        f"{len(made):,} requests were screened: {len(made) - capped:,} accepted in full, {capped:,} capped."
-    )
+    told = f"{len(made):,} requests were screened: {len(made) - capped:,} accepted in full, {capped:,} capped."
     messages.success(request, told)
     return redirect(reverse("changes:automated_list", query={"batch": str(made[0].attempt.batch)}))
 
@@ -55,9 +53,7 @@ def send(
     request: Request, form: SendingForm, submissions: Sequence[Submission], uploads: Uploads, route: str
 ) -> HttpResponse:
     evidence, token = [*uploads.files, *form.cleaned_data["evidence"]], form.cleaned_data["form_token"]
-    made = submit(
-        submissions, by=request.user, route=route, evidence=evidence, token=token, check=_on_the_form
-    )
+    made = submit(submissions, by=request.user, route=route, evidence=evidence, token=token, check=_on_the_form)
     return _show(request, made)
 
 

@@ -17,9 +17,7 @@ class Command(BaseCommand):
         parser.add_argument("kind", help=", ".join(KINDS))
         parser.add_argument("file", type=Path)
         parser.add_argument("--hub", default="", metavar="NAME", help="for gas prices with no hub column")
-        parser.add_argument(
-            "--dry-run", action="store_true", help="say what would change, and change nothing"
-        )
+        parser.add_argument("--dry-run", action="store_true", help="say what would change, and change nothing")
 
     def handle(self, *, kind: str, file: Path, hub: str, dry_run: bool, **options: Any) -> None:
         try:
@@ -32,6 +30,4 @@ class Command(BaseCommand):
             outcome = import_file(kind, opened, by=None, hub=hub, source=file.name, dry_run=dry_run)
         for line in [*(f"Warning: {warning}" for warning in outcome.warnings), *outcome.effects]:
             self.stdout.write(line)
-        self.stdout.write(
-            f"{kind}: {outcome}." + (" This was a dry run: nothing was saved." if dry_run else "")
-        )
+        self.stdout.write(f"{kind}: {outcome}." + (" This was a dry run: nothing was saved." if dry_run else ""))

@@ -1,10 +1,13 @@
 """Every page of permissions.txt in Chromium. `browse` fails the test on any script or policy error."""
 
+import re
+
 import pytest
 from axe_playwright_python.sync_playwright import Axe
 
 from tests.everywhere.routes import ROWS, Visitor
 from tests.everywhere.world import build, let_go
+from tests.fixtures.browser import screenshot
 
 pytestmark = pytest.mark.services
 
@@ -25,10 +28,13 @@ def _pages(world, user):
 def _faults(page, url):
     page.set_viewport_size({"width": 1440, "height": 900})
     page.goto(url)
+    name = re.sub(r"\W+", "-", url)[:80]
+    screenshot(page, f"wide{name}")
     for violation in Axe().run(page, options=WCAG).response["violations"]:
         yield f"{url}: {violation['id']} at {[node['html'][:90] for node in violation['nodes'][:2]]}"
     page.set_viewport_size({"width": 390, "height": 800})
     page.wait_for_function("() => new Promise((done) => requestAnimationFrame(() => setTimeout(done, 50, 1)))")
+    screenshot(page, f"phone{name}")
     if (overflow := page.evaluate(OVERFLOW)) > 0:
         yield f"{url}: {overflow} px too wide for a phone"
 

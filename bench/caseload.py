@@ -8,6 +8,7 @@ import random
 from contextlib import ExitStack, contextmanager
 from datetime import date, time, timedelta
 from decimal import Decimal
+from functools import cache
 from os import environ
 
 import django
@@ -53,6 +54,7 @@ def site(postgres=False):
         connection.close()
 
 
+@cache
 def _originals():
     """With their shares: 30% are open, and a fifth are claims."""
     from recovery.claims import actions as claims

@@ -8,6 +8,7 @@ import math
 import random
 import statistics
 import time
+from urllib.request import Request, urlopen
 
 import caseload
 import requests
@@ -21,7 +22,7 @@ def signed_in(base):
     browser.get(f"{base}/account/login/")
     form = {"login": "reviewer0@iso.example", "password": caseload.PASSWORD}
     browser.post(f"{base}/account/login/", form | {"csrfmiddlewaretoken": browser.cookies["csrftoken"]})
-    return browser
+    return {"Cookie": "; ".join(f"{name}={value}" for name, value in browser.cookies.items())}
 
 
 def measure(count):
@@ -38,14 +39,15 @@ def measure(count):
     }
     gunicorn = ["-m", "gunicorn", "-w", "2", "-b", f"127.0.0.1:{port}", "--log-level", "warning"]
     with running(*gunicorn, "rlcr.site.wsgi:application", port=port) as server:
-        browser = signed_in(base)
+        cookie = signed_in(base)
         for name, (path, proof) in pages.items():
             times = []
             for _ in range(2 + SAMPLES):
                 url, started = base + path(), time.perf_counter()
-                page = browser.get(url, allow_redirects=False)
+                with urlopen(Request(url, headers=cookie), timeout=120) as answer:
+                    page = answer.read().decode()
                 times.append((time.perf_counter() - started) * 1000)
-                assert proof in page.text, f"{url} answered {page.status_code} without {proof!r}"
+                assert proof in page, f"{url} lacks {proof!r}"
             times = sorted(times[2:])
             p95 = times[math.ceil(0.95 * SAMPLES) - 1]
             print(f"{count:>10,} {name:<9} {statistics.median(times):>9.1f} {p95:>7.1f}", flush=True)

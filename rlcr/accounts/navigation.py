@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from enum import StrEnum
+from functools import cached_property
 from typing import Any
 
 from django.http import HttpRequest
@@ -26,6 +27,10 @@ class Link:
     role: Role | None = None  # None: everyone who has signed in.
     order: int = 50
 
+    @cached_property
+    def url(self) -> str:
+        return reverse(self.url_name)
+
 
 links: list[Link] = []
 
@@ -35,7 +40,7 @@ def context(request: HttpRequest) -> dict[str, Any]:
     if not isinstance(user, User):
         return {}
     shown = [
-        (link, reverse(link.url_name))
+        (link, link.url)
         for link in sorted(links, key=lambda link: link.order)
         if link.role is None or user.holds(link.role)
     ]

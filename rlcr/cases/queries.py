@@ -22,7 +22,8 @@ def find_case(ref: str, user: User) -> Case:
     if late:
         with in_passing(Case(id=pk, kind=kind)):
             pass
-    case: Case = kinds[kind].objects.select_related("sc", "assignee").get(pk=pk)
+    links = [field.name for field in kinds[kind]._meta.concrete_fields if field.many_to_one]
+    case: Case = kinds[kind].objects.select_related(*links).get(pk=pk)
     return case
 
 
@@ -72,15 +73,16 @@ def action_named(case: Case, name: str, user: User) -> Action[Any, ...]:
     return action
 
 
+def same_days(case: Case, rows: QuerySet[Any], *columns: str) -> list[tuple[Any, ...]]:
+    """Resource, trade date and these columns, of the rows for any of the case's resources on its trade dates."""
+    ours = {(resource, day) for resource, day, _ in case.about}
+    near = rows.filter(resource__in={resource for resource, _ in ours}, trade_date__in={day for _, day in ours})
+    return [row for row in near.values_list("resource", "trade_date", *columns) if row[:2] in ours]
+
+
 def related_cases(case: Case, user: User) -> QuerySet[Case]:
     """Other cases about any of the same resources, trade dates and markets."""
-    ours = Subject.objects.filter(case=case)
-    alike = Subject.objects.filter(
-        Exists(
-            ours.filter(resource=OuterRef("resource"), trade_date=OuterRef("trade_date"), market=OuterRef("market"))
-        ),
-        resource__in=ours.values("resource"),
-        trade_date__in=ours.values("trade_date"),
-    )
-    others: QuerySet[Case] = Case.objects.visible_to(user).filter(pk__in=alike.values("case")).exclude(pk=case.pk)
-    return others.order_by("id")
+    subjects = same_days(case, Subject.objects.all(), "market", "case")
+    ids = {subject[3] for subject in subjects if subject[:3] in case.about} - {case.pk}
+    others: QuerySet[Case] = Case.objects.visible_to(user).filter(pk__in=ids)
+    return others.order_by("id") if ids else others.none()

@@ -69,6 +69,14 @@ class DayField(forms.DateField):
     default_validators = [MinValueValidator(FIRST_DAY), MaxValueValidator(LAST_DAY)]
 
 
+class RowsField(forms.ModelMultipleChoiceField[Any]):
+    def clean(self, value: Any) -> Any:
+        try:
+            return super().clean(value)
+        except OverflowError:  # SQLite's answer to an id of thirty digits.
+            raise forms.ValidationError("Choose from those that are offered.") from None
+
+
 class TextField(forms.CharField):
     widget = forms.Textarea(attrs={"rows": 3})
 

@@ -64,4 +64,6 @@ def test_a_trader_files_a_request_and_a_reviewer_verifies_it(market, browse, sc_
     page.set_viewport_size({"width": 390, "height": 800})
     page.reload()
     expect(page.locator("main")).to_contain_text("4,883.76")
+    page.get_by_text("Worksheets", exact=True).click()
+    expect(page.locator("#worksheets")).to_contain_text("560 MMBtu × $5.85/MMBtu")
     screenshot(page, "manual-verified-phone")

@@ -8,7 +8,7 @@ from rlcr.cases.forms import ActionForm, OnceForm
 from rlcr.cases.models import Evidence
 from rlcr.rules.refusals import Refusal
 from rlcr.web.formats import dollars
-from rlcr.web.forms import TextField
+from rlcr.web.forms import RowsField, TextField
 
 
 class _ManyFilesInput(forms.FileInput):
@@ -74,7 +74,7 @@ class ResubmitForm(ActionForm):
             self.fields.update(_file_fields(self.user, required=False))
         else:
             files = self.case.evidence.readable_by(self.user)
-            self.fields["tables"] = forms.ModelMultipleChoiceField(files, required=False)
+            self.fields["tables"] = RowsField(files, required=False)
             self.fields["verification"] = forms.ModelChoiceField(files, required=False)
 
 

@@ -2,8 +2,9 @@
 
 from dataclasses import dataclass
 from datetime import date, timedelta
+from html import escape
 
-from django.utils.html import format_html_join
+from django.utils.safestring import mark_safe
 
 from rlcr.cases.models import Deadline
 from rlcr.rules.business_days import BusinessCalendar
@@ -24,15 +25,12 @@ class Count:
     @property
     def html(self) -> str:
         """Table rows, made here because a template is slow over ninety days."""
-        return format_html_join("", "<tr>{}</tr>", ([format_html_join("", CELL, map(_cell, w))] for w in self.weeks))
+        return mark_safe("".join(f"<tr>{''.join(map(_cell, week))}</tr>" for week in self.weeks))
 
 
-CELL = '<td class="{}" title="{}">{}<span class="visually-hidden"> {}</span></td>'
-
-
-def _cell(cell: Cell) -> tuple[str, str, str, str]:
-    label = f"{cell.day.day} {cell.day:%b}" if cell.day.day == 1 else str(cell.day.day)
-    return cell.look, cell.meaning, label, cell.meaning
+def _cell(cell: Cell) -> str:
+    label, meaning = f"{cell.day.day} {cell.day:%b}" if cell.day.day == 1 else cell.day.day, escape(cell.meaning)
+    return f'<td class="{cell.look}" title="{meaning}">{label}<span class="visually-hidden"> {meaning}</span></td>'
 
 
 def count_days(deadline: Deadline, calendar: BusinessCalendar) -> Count | None:

@@ -1,3 +1,5 @@
+from datetime import date
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar, Self, TypeVar
 
 from django.db import models
@@ -104,6 +106,11 @@ class Case(models.Model):
     @property
     def is_private(self) -> bool:
         return self.received_at is None
+
+    @cached_property
+    def about(self) -> set[tuple[int, date, str]]:
+        """Its subjects, which never change: resource ids, trade dates and markets."""
+        return set(self.subjects.values_list("resource", "trade_date", "market"))
 
     def deadline(self, name: str) -> "Deadline":
         """The latest deadline of that name."""

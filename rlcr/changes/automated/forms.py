@@ -20,7 +20,7 @@ from rlcr.rules.markets import MARKET_CHOICES, REQUESTABLE, Component, Market, h
 from rlcr.rules.pacific import say_time
 from rlcr.rules.refusals import Refusal, refuse
 from rlcr.rules.screening import resource_refusals
-from rlcr.web.forms import AmountField, DayField, FilterForm
+from rlcr.web.forms import AmountField, DayField, FilterForm, RowsField
 
 COMPONENTS = [(component.value, component.label) for component in REQUESTABLE]
 HOURS = [(hour, f"HE{hour}") for hour in sorted(range(1, 26), key=hour_order)]
@@ -52,7 +52,7 @@ class RequestFilter(FilterForm):
             self.fields["outcome"].choices = _any(Outcome.choices[:2])  # type: ignore[attr-defined]
 
 
-class LockerField(forms.ModelMultipleChoiceField):  # type: ignore[type-arg]
+class LockerField(RowsField):
     """Offers the latest files, and takes any."""
 
     def __init__(self, user: User, but: Iterable[Evidence] = ()) -> None:

@@ -3,10 +3,11 @@ from datetime import date, datetime
 from functools import cache
 from typing import Any
 
-from django.db.models import Exists, OuterRef, Prefetch, Q, QuerySet
+from django.db.models import Prefetch, Q, QuerySet
 
 from rlcr.accounts.models import User
 from rlcr.cases.models import Case, Evidence, Subject
+from rlcr.cases.queries import same_days
 from rlcr.changes.models import Attempt, AutomatedRequest, Screening
 from rlcr.market.queries import business_calendar, parameters_by_day
 from rlcr.rules.business_days import DAY
@@ -99,11 +100,8 @@ def cases_beside(request: AutomatedRequest, user: User) -> QuerySet[Case]:
 
 def requests_beside(case: Case, user: User) -> QuerySet[AutomatedRequest]:
     """Automated requests for any of the case's resources and trade dates."""
-    subjects = Subject.objects.filter(case=case)
-    alike = subjects.filter(resource=OuterRef("resource"), trade_date=OuterRef("trade_date"))
-    return AutomatedRequest.objects.visible_to(user).filter(
-        Exists(alike), resource__in=subjects.values("resource"), trade_date__in=subjects.values("trade_date")
-    )
+    ids = [pk for *_, pk in same_days(case, AutomatedRequest.objects.order_by(), "pk")]
+    return AutomatedRequest.objects.visible_to(user).filter(pk__in=ids) if ids else AutomatedRequest.objects.none()
 
 
 def first_open_dates(now: datetime) -> dict[Market, date]:

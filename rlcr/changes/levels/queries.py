@@ -12,7 +12,6 @@ from django.urls import reverse
 
 from rlcr.accounts.models import User
 from rlcr.changes.models import AutomatedRequest, ManualRequest, Screening
-from rlcr.changes.models.manual import State
 from rlcr.market.levels import MarketDay, Member
 from rlcr.market.levels.market_day import Resources
 from rlcr.market.models import FuelRegionRates, Hub, MasterFile, Resource
@@ -124,7 +123,7 @@ class LevelsInForce(MarketDay):
 
     def _verified(self) -> QuerySet[ManualRequest]:
         return ManualRequest.objects.filter(
-            trade_date=self.trade_date, market=self.market, state=State.VERIFIED, decided_at__lte=self.at
+            trade_date=self.trade_date, market=self.market, verified_price__isnull=False, decided_at__lte=self.at
         ).order_by("decided_at", "took_effect_at", "pk")
 
     @cached_property

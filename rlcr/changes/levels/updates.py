@@ -15,7 +15,6 @@ from rlcr.cases.notices.actions import tell_sc, tell_staff
 from rlcr.changes.levels import hydro
 from rlcr.changes.levels.queries import LevelsInForce, members_at
 from rlcr.changes.models import ManualRequest, ThresholdUpdate
-from rlcr.changes.models.manual import State
 from rlcr.clock.queries import now
 from rlcr.market.hooks import Change
 from rlcr.market.models import GasPrice, Hub, PriceKind
@@ -30,7 +29,7 @@ def announce_updates(at: datetime) -> None:
     """Tell of each update that has begun, moved or ended since SCs last heard."""
     today = day_of(at)
     same_day = GasPrice.objects.filter(kind=PriceKind.SAME_DAY, published=today)
-    verified = ManualRequest.objects.filter(state=State.VERIFIED, market=Market.RTM, trade_date__gte=today)
+    verified = ManualRequest.objects.filter(verified_price__isnull=False, market=Market.RTM, trade_date__gte=today)
     watched: dict[date, set[int]] = defaultdict(set)
     for trade_date, hub_id in [
         *same_day.values_list("published", "hub"),

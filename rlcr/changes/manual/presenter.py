@@ -66,7 +66,9 @@ def context(request: ManualRequest, user: User) -> dict[str, Any]:
         **_figures(request),
         "checks": checklist(request, request.files),  # type: ignore[attr-defined]
         "others": others_at_hub(request, user)[:20],
-        "next_in_queue": review_queue(user).first() if user.is_iso and not request.is_open else None,
+        "next_in_queue": review_queue(user).select_related(None).first()
+        if user.is_iso and not request.is_open
+        else None,
     }
 
 

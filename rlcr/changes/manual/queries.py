@@ -31,8 +31,9 @@ def inputs_of(request: ManualRequest) -> Inputs:
 
 
 def requests_visible_to(user: User) -> QuerySet[ManualRequest]:
+    """For lists, so without the bulky figures."""
     requests: QuerySet[ManualRequest] = ManualRequest.objects.visible_to(user)
-    return requests.select_related("sc", "resource", "hub", "assignee")
+    return requests.select_related("sc", "resource", "hub", "assignee").defer("inputs", "revised")
 
 
 def review_queue(user: User) -> QuerySet[ManualRequest]:
@@ -45,7 +46,8 @@ def review_queue(user: User) -> QuerySet[ManualRequest]:
 def others_at_hub(request: ManualRequest, user: User) -> QuerySet[ManualRequest]:
     """An SC sees only its own among them."""
     same = requests_visible_to(user).filter(hub=request.hub, trade_date=request.trade_date, hub__isnull=False)
-    return same.exclude(pk=request.pk).exclude(state__in=[State.DRAFT, State.WITHDRAWN]).order_by("received_at")
+    others = same.exclude(pk=request.pk).exclude(state__in=[State.DRAFT, State.WITHDRAWN])
+    return others.select_related(None).select_related("sc", "resource").order_by("received_at")
 
 
 def next_trade_date(market: Market, now: datetime) -> date:

@@ -108,7 +108,7 @@ class ManualRequest(Case):
     resource = models.ForeignKey(Resource, models.PROTECT, related_name="manual_requests")
     trade_date = models.DateField(db_index=True)
     market = models.CharField(max_length=3, choices=MARKET_CHOICES)
-    hub = models.ForeignKey(Hub, models.PROTECT, null=True, related_name="manual_requests")  # Null: not gas.
+    hub = models.ForeignKey(Hub, models.PROTECT, null=True, related_name="manual_requests", db_index=False)  # Gas only.
     price = DecimalColumn()  # $/MMBtu before transport; for other fuels $/MWh at Pmin.
     volume = DecimalColumn(shown_places=0)
     components = models.JSONField()
@@ -125,6 +125,14 @@ class ManualRequest(Case):
     inputs = models.JSONField(default=dict)  # The Master File, prices and parameters that it was decided on.
 
     basis: tuple[Inputs, Sequence[Row]] | None = None  # Not stored: see `basis_of`.
+
+    class Meta:
+        indexes = [
+            models.Index(
+                fields=["trade_date"], condition=models.Q(verified_price__isnull=False), name="verified_by_day"
+            ),
+            models.Index(fields=["hub", "trade_date"], name="manual_by_hub"),
+        ]
 
     @property
     def price_unit(self) -> str:

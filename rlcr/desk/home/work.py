@@ -33,7 +33,7 @@ def _open(user: User) -> QuerySet[Case]:
 def to_decide(request: Request, user: User) -> dict[str, Any] | None:
     if not user.is_iso:
         return None
-    return listed(review_queue(user).defer("inputs", "revised"), "", "", "", shown=10)
+    return listed(review_queue(user), "", "", "", shown=10)
 
 
 def at_risk(request: Request, user: User) -> dict[str, Any] | None:

@@ -26,6 +26,10 @@ WORDS = [
     *("invoice", "letter", "meeting", "notice", "payment", "permit", "record", "refund", "report", "review"),
 ]
 RESOURCES = 200
+HUB_OF_UNIT = (
+    "(SELECT hub_id FROM market_fuelregionrates r JOIN market_masterfile m USING (fuel_region_id) "
+    "WHERE m.resource_id = p.unit)"
+)
 NOW = instant(DAY, time(7, 30))
 
 
@@ -149,12 +153,12 @@ def add_cases(count, *, all_open=False):
             "sc integer, unit integer, assignee integer, day date, made timestamptz, "
             "due timestamptz, said text, words text)"
         )
-        rows = _plan(originals, range(first, count + 1), all_open)
+        rows = list(_plan(originals, range(first, count + 1), all_open))
         cursor.executemany(f"INSERT INTO plan VALUES ({', '.join(['%s'] * 12)})", rows)
         about = {"resource_id": "p.unit", "trade_date": "p.day"}
         times = {"created_at": "p.made", "received_at": "p.made", "next_due_at": "p.due"}
         _copy(cursor, Case, "id", ref="p.ref", title="p.title", sc_id="p.sc", assignee_id="p.assignee", **times)
-        _copy(cursor, ManualRequest, "case_ptr_id", **about)
+        _copy(cursor, ManualRequest, "case_ptr_id", hub_id=HUB_OF_UNIT, **about)
         _copy(cursor, Claim, "case_ptr_id", live="false", **about)
         _copy(cursor, Subject, "case_id", **about)
         _copy(cursor, Evidence, "case_id", sc_id="p.sc")

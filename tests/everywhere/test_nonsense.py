@@ -6,6 +6,7 @@ from unittest.mock import patch
 from urllib.parse import parse_qsl, quote, urlencode
 
 import pytest
+from django.http import QueryDict
 from django.urls import resolve
 from django.utils.datastructures import MultiValueDict
 
@@ -42,7 +43,8 @@ def _asked_for(visit):
 
     def noting(method):
         def look_up(self, name, *args, **kwargs):
-            names.add(name)
+            if isinstance(self, QueryDict):  # The URL resolver keeps its names in the same kind of mapping.
+                names.add(name)
             return method(self, name, *args, **kwargs)
 
         return look_up

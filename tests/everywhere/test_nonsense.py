@@ -14,8 +14,11 @@ from tests.everywhere.routes import ROWS
 
 pytestmark = [pytest.mark.django_db, pytest.mark.services]
 
-# One of each kind, since every value costs a visit to every field of every page.
-NONSENSE = ["-1", "9" * 30, "²", "0001-01-01", "2099-12-31", "\"'<{%s}>*,|:\n報" * 30]
+NONSENSE = [
+    *["", "0", "-1", "999999998", "9" * 30, "1e999", "NaN", "²"],
+    *["0001-01-01", "2019-02-30", "2099-12-31", "9999-12-31T23:59"],
+    *["a\x00b", "\"'<{%s}>*,|:\n報" * 30, "x" * 3000],
+]
 
 
 class Filled(HTMLParser):

@@ -8,9 +8,8 @@ from decimal import Decimal
 from typing import Any
 
 from rlcr.accounts.models import User
-from rlcr.changes.levels.queries import levels_in_force
+from rlcr.changes.levels.queries import LevelsInForce
 from rlcr.changes.manual.queries import Comparison, compare, warnings_of
-from rlcr.market.levels import inputs_for
 from rlcr.market.queries import business_calendar, find_resource
 from rlcr.rules.levels import Inputs
 from rlcr.rules.manual.evidence import Document, quotes_in
@@ -51,7 +50,8 @@ def preview(user: User, typed: Mapping[str, Any], files: Sequence[Document] = ()
     day, market = typed["trade_date"], Market(typed["market"])
     try:
         resource = find_resource(typed["resource"], user, day)
-        shown.inputs = inputs = inputs_for(resource, day, market)
+        market_day = LevelsInForce(day, market, [resource])
+        shown.inputs = inputs = market_day.inputs(resource)
         shown.due_at = manual_request_due(day, market, business_calendar(), inputs.parameters)
         shown.iso_price, shown.lowest_price = inputs.iso_price, lowest_manual_price(inputs)
         chosen = typed.get("components") or []
@@ -59,7 +59,7 @@ def preview(user: User, typed: Mapping[str, Any], files: Sequence[Document] = ()
         if (price := typed.get("price")) is not None:
             shown.refusals += price_refusals(inputs, price)
             allowed = [component for component in manual_components(inputs.resource) if component in chosen]
-            in_force = levels_in_force(resource, day, market).rows
+            in_force = market_day.levels(resource).rows
             shown.levels = compare(inputs, inputs.revised_at(price).of(*allowed), in_force)
     except Refusal as refusal:
         shown.refusals += refusal.causes

@@ -1,11 +1,12 @@
 from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass
 from datetime import date
-from functools import cache
+from functools import lru_cache
 from itertools import groupby
 from operator import attrgetter
 
 from rlcr.accounts.models import SC, User
+from rlcr.market.edition import edition
 from rlcr.market.models import Holiday, MasterFile, ParameterValue, Resource
 from rlcr.market.parameters import DEFINITIONS, Definition
 from rlcr.rules.business_days import BusinessCalendar, standard_holidays
@@ -14,6 +15,11 @@ from rlcr.rules.refusals import NotFound
 
 
 def business_calendar() -> BusinessCalendar:
+    return _calendar(edition())
+
+
+@lru_cache(2)
+def _calendar(edition: str) -> BusinessCalendar:
     days = list(Holiday.objects.all())
     return BusinessCalendar(
         added={h.day: h.name or "Holiday" for h in days if not h.removed},
@@ -30,9 +36,14 @@ def holidays_in(year: int) -> list[Holiday]:
 
 def parameters_by_day() -> Callable[[date], Parameters]:
     """`parameters_on` for many days, at the cost of one query."""
+    return parameters_in(edition())
+
+
+@lru_cache(2)
+def parameters_in(edition: str) -> Callable[[date], Parameters]:
     values = list(ParameterValue.objects.filter(name__in=DEFINITIONS).order_by("effective_date"))
 
-    @cache
+    @lru_cache(1024)
     def on(day: date) -> Parameters:
         latest = {v.name: DEFINITIONS[v.name].parse(v.value) for v in values if v.effective_date <= day}
         return Parameters(**latest)  # type: ignore[arg-type]

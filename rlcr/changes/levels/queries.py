@@ -6,14 +6,15 @@ from dataclasses import dataclass
 from datetime import date, datetime
 from functools import cached_property
 from itertools import groupby
+from typing import Any
 
-from django.db.models import Prefetch, QuerySet
+from django.db.models import Prefetch, Q, QuerySet, prefetch_related_objects
 from django.urls import reverse
 
 from rlcr.accounts.models import User
 from rlcr.changes.models import AutomatedRequest, ManualRequest, Screening
 from rlcr.market.levels import MarketDay, Member
-from rlcr.market.levels.market_day import Resources
+from rlcr.market.levels.members import Resources
 from rlcr.market.models import FuelRegionRates, Hub, MasterFile, Resource
 from rlcr.rules.hub_updates import HubUpdate, VerifiedPrice
 from rlcr.rules.in_force import Change, InForce, Origin, Row, accepted_level, in_force
@@ -121,33 +122,43 @@ class LevelsInForce(MarketDay):
             self._updates[hub.pk, hour] = self.hub_update(hub, self._verified_prices[hub.pk], hour)
         return self._updates[hub.pk, hour]
 
-    def _verified(self) -> QuerySet[ManualRequest]:
-        return ManualRequest.objects.filter(
-            trade_date=self.trade_date, market=self.market, verified_price__isnull=False, decided_at__lte=self.at
-        ).order_by("decided_at", "took_effect_at", "pk")
+    @cached_property
+    def _verified(self) -> list[Any]:
+        """The day's verified requests at these hubs or for these resources, from every SC, oldest first."""
+        verified = ManualRequest.objects.filter(
+            Q(hub__in=self.hubs) | Q(resource__in=list(self.members)),
+            trade_date=self.trade_date,
+            market=self.market,
+            verified_price__isnull=False,
+            decided_at__lte=self.at,
+        )
+        columns = ("pk", "hub", "resource", "resource__res_id", "verified_price", "volume", "decided_at")
+        return list(verified.order_by("decided_at", "took_effect_at", "pk").values_list(*columns, named=True))
 
     @cached_property
     def _verified_prices(self) -> dict[int, list[VerifiedPrice]]:
-        """By hub, and from every SC."""
+        """By hub."""
         prices = defaultdict(list)
-        columns = ("hub", "resource__res_id", "verified_price", "volume", "decided_at")
-        for hub, *request in self._verified().filter(hub__in=self.hubs).values_list(*columns):
-            prices[hub].append(VerifiedPrice(*request))
+        for row in self._verified:
+            prices[row.hub].append(VerifiedPrice(row.resource__res_id, row.verified_price, row.volume, row.decided_at))
         return prices
 
     @cached_property
     def _requests(self) -> dict[int, list[ManualRequest | AutomatedRequest]]:
         """By resource, oldest first."""
-        screenings = Screening.objects.filter(at__lte=self.at).defer("thresholds", "inputs")
-        automated = AutomatedRequest.objects.filter(
-            trade_date=self.trade_date, market=self.market, resource__in=self.resources, submitted_at__lte=self.at
-        ).prefetch_related(Prefetch("screenings", screenings))
-        manual = self._verified().filter(resource__in=self.resources)
+        own = [row.pk for row in self._verified if row.resource in self.members]
+        manual = list(ManualRequest.objects.filter(pk__in=own).order_by("pk")) if own else []
+        sent = AutomatedRequest.objects.filter(
+            trade_date=self.trade_date, market=self.market, resource__in=list(self.members), submitted_at__lte=self.at
+        )
+        automated = [request for request in sent if request.pk not in self._without]
+        if automated:
+            screenings = Screening.objects.filter(at__lte=self.at).defer("thresholds", "inputs")
+            prefetch_related_objects(automated, Prefetch("screenings", screenings))
         requests = defaultdict(list)
-        for request in sorted([*manual, *automated.exclude(pk__in=self._without)], key=_when):
-            member = self.members.get(request.resource_id)
+        for request in sorted([*manual, *automated], key=_when):
             # Once a resource has changed hands, one SC's prices are not the next one's to see or use.
-            if member and member.sc.pk == request.sc_id:
+            if self.members[request.resource_id].sc.pk == request.sc_id:
                 requests[request.resource_id].append(request)
         return requests
 

@@ -1,53 +1,22 @@
 """One trade date of one market, for one resource or the whole fleet, in a fixed number of queries."""
 
-from collections import defaultdict
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field, fields, replace
+from collections.abc import Sequence
 from datetime import date, datetime, timedelta
 from decimal import Decimal
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from django.db.models import Exists, OuterRef, QuerySet
-
-from rlcr.accounts.models import SC
 from rlcr.clock.queries import now
-from rlcr.market.levels.prices import Published
-from rlcr.market.models import (
-    CommitmentCosts,
-    DefaultEnergyBid,
-    FeedbackScalar,
-    FuelRegionRates,
-    Hub,
-    MasterFile,
-    Resource,
-)
-from rlcr.market.models.master_file import GAS
-from rlcr.market.queries import parameters_on
+from rlcr.market.edition import edition
+from rlcr.market.levels.members import Member, Resources, members_on
+from rlcr.market.levels.prices import gas_prices, ghg_quotes
+from rlcr.market.models import Hub, Resource
+from rlcr.market.queries import parameters_in
 from rlcr.rules.hub_updates import HubUpdate, VerifiedPrice, hub_update
 from rlcr.rules.levels import Inputs
 from rlcr.rules.markets import Market, check_hour, hour_order, hours_of, market_closes
 from rlcr.rules.pacific import say_day
-from rlcr.rules.prices import GasIndex, Transport, choose_index, ghg_price
+from rlcr.rules.prices import GasIndex, choose_index, ghg_price, last_counted_day, last_ghg_day
 from rlcr.rules.refusals import MissingInput
-from rlcr.rules.resources import Configuration, Curve, EnergyOption, Registration
-
-Resources = QuerySet[Resource] | Iterable[Resource]
-
-# A configuration's figures have the same names in the rules as in the Master File.
-_FIGURES = [each.name for each in fields(Configuration) if each.name not in ("name", "imported_bid")]
-
-
-@dataclass
-class Member:
-    """A resource as it stands on the trade date."""
-
-    resource: Resource
-    sc: SC
-    registration: Registration
-    hub: Hub | None  # Also for a resource that burns no gas, if it has a fuel region.
-    transport: Transport | None
-    feedback_scalar: Decimal | None
-    bids: list[DefaultEnergyBid] = field(default_factory=list)  # Each goes before those ahead of it.
 
 
 class _Prices(NamedTuple):
@@ -68,18 +37,18 @@ class MarketDay:
     ) -> None:
         """No `resources` means all. `hubs` adds the prices of hubs that none of them is at."""
         self.trade_date, self.market, self.at = trade_date, Market(market), at or now()
-        self.parameters = parameters_on(trade_date)
+        current = edition()
+        self.parameters = parameters_in(current)(trade_date)
         self.hours = hours_of(trade_date)
         self._known_at = {hour: min(self.at, self.closes(hour) - timedelta.resolution) for hour in self.hours}
 
-        if not isinstance(resources, QuerySet):
-            every = Resource.objects.all()
-            resources = every if resources is None else every.filter(pk__in=[each.pk for each in resources])
-        self.resources = resources
-        self.members = self._members()
-        self._add_bids()
+        chosen = Resource.objects.all() if resources is None else resources
+        self.members = members_on(current, trade_date, self.market, chosen)
         self.hubs = {member.hub for member in self.members.values() if member.hub} | set(hubs)
-        self._published = Published(self.hubs, trade_date, self.market, self.known_at(1), self.parameters)
+        first = (self.known_at(1), self.parameters)
+        keys = frozenset(hub.pk for hub in self.hubs)
+        self._gas = gas_prices(current, keys, trade_date, self.market, last_counted_day(*first))
+        self._ghg = ghg_quotes(current, trade_date, last_ghg_day(trade_date, self.market, *first))
         self._prices: dict[datetime, _Prices] = {}
         self._inputs: dict[object, Inputs] = {}
 
@@ -106,7 +75,7 @@ class MarketDay:
         if self.market != Market.RTM or index is None:
             return None
         at = self.known_at(hour)
-        same_day = [] if hub.illiquid_at(at) else self._published.same_day[hub.pk]
+        same_day = [] if hub.illiquid_at(at) else self._gas.same_day[hub.pk]
         return hub_update(index.price, self.trade_date, at, self.parameters, same_day=same_day, verified=verified)
 
     def inputs(self, resource: Resource, hour: int = 24) -> Inputs:
@@ -118,7 +87,7 @@ class MarketDay:
         key = (resource.pk, id(index), len(bids), *prices.ghg.values())
         if key not in self._inputs:
             self._inputs[key] = Inputs(
-                _with_bids(member.registration, bids),
+                member.with_bids(bids),
                 self.trade_date,
                 self.market,
                 self.parameters,
@@ -134,46 +103,10 @@ class MarketDay:
         at = self.known_at(hour)
         if at not in self._prices:
             when = (self.trade_date, self.market, at, self.parameters)
-            indices = {hub.pk: choose_index(self._published.indices[hub.pk], *when) for hub in self.hubs}
-            ghg = {name: ghg_price(quotes, *when) for name, quotes in sorted(self._published.ghg.items())}
+            indices = {hub.pk: choose_index(self._gas.indices[hub.pk], *when) for hub in self.hubs}
+            ghg = {name: ghg_price(quotes, *when) for name, quotes in sorted(self._ghg.items())}
             self._prices[at] = _Prices(indices, {name: p for name, p in ghg.items() if p is not None})
         return self._prices[at]
-
-    def _members(self) -> dict[int, Member]:
-        day, scs = self.trade_date, SC.objects.in_bulk()
-        rates = {row.fuel_region_id: row for row in FuelRegionRates.objects.in_force(day).select_related("hub")}
-        scalars = dict(FeedbackScalar.objects.in_force(day).values_list("resource", "scalar"))
-        rows: dict[int, list[dict[str, Any]]] = defaultdict(list)
-        versions = MasterFile.objects.filter(resource__in=self.resources).in_force(day)
-        for row in versions.values("resource", "configuration", *MasterFile.WHOLE_RESOURCE, *_FIGURES):
-            rows[row["resource"]].append(row)
-
-        members = {}
-        for resource in self.resources:
-            if own := rows.get(resource.pk):
-                region = rates.get(own[0]["fuel_region"])
-                members[resource.pk] = Member(
-                    resource,
-                    scs[own[0]["sc"]],
-                    _registration(resource.res_id, own),
-                    region.hub if region else None,
-                    _transport(region),
-                    scalars.get(resource.pk),
-                )
-        return members
-
-    def _add_bids(self) -> None:
-        bids = DefaultEnergyBid.objects.filter(market__in=["", self.market], effective_date__lte=self.trade_date)
-        later = bids.filter(
-            resource=OuterRef("resource"),
-            configuration=OuterRef("configuration"),
-            effective_date__gt=OuterRef("effective_date"),
-            effective_date__lt=self.trade_date,
-        )
-        live = bids.filter(~Exists(later), resource__in=self.resources)
-        for bid in sorted(live, key=lambda bid: (bid.effective_date, hour_order(bid.first_hour), bid.market)):
-            if bid.resource_id in self.members:
-                self.members[bid.resource_id].bids.append(bid)
 
 
 def inputs_for(
@@ -181,30 +114,3 @@ def inputs_for(
 ) -> Inputs:
     """One resource's inputs: ask them for `iso_price`, `defaults`, `thresholds()` or `revised_at(price)`."""
     return MarketDay(trade_date, market, [resource], at).inputs(resource, hour)
-
-
-def _registration(res_id: str, rows: list[dict[str, Any]]) -> Registration:
-    whole = rows[0]
-    return Registration(
-        res_id,
-        tuple(Configuration(row["configuration"], **{name: row[name] for name in _FIGURES}) for row in rows),
-        is_gas=whole["fuel_type"] == GAS,
-        rmr=whole["rmr"],
-        non_resource_specific=whole["non_resource_specific"],
-        registered_costs=whole["commitment_costs"] == CommitmentCosts.REGISTERED,
-        deb_option=EnergyOption(whole["deb_option"]),
-    )
-
-
-def _transport(rates: FuelRegionRates | None) -> Transport | None:
-    if rates is None or rates.transport_rate is None:
-        return None
-    return Transport(rates.transport_rate, rates.fuel_reimbursement_rate, rates.cap_and_trade_credit, rates.misc_cost)
-
-
-def _with_bids(registration: Registration, bids: list[DefaultEnergyBid]) -> Registration:
-    if not bids:
-        return registration
-    curves = {bid.configuration: Curve(bid.mw, bid.price) for bid in bids}
-    units = tuple(replace(unit, imported_bid=curves.get(unit.name)) for unit in registration.configurations)
-    return replace(registration, configurations=units)

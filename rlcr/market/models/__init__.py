@@ -1,4 +1,4 @@
-from rlcr.market.models.history import Batch, PendingFile, Revision
+from rlcr.market.models.history import Batch, Edition, PendingFile, Revision
 from rlcr.market.models.master_file import (
     CommitmentCosts,
     DebOption,
@@ -15,6 +15,7 @@ __all__ = [
     "CommitmentCosts",
     "DebOption",
     "DefaultEnergyBid",
+    "Edition",
     "FeedbackScalar",
     "FuelRegion",
     "FuelRegionRates",

@@ -20,6 +20,15 @@ class Batch(models.Model):
         return f"{self.kind} at {self.at}"
 
 
+class Edition(models.Model):
+    """One row, which every change replaces. See `rlcr.market.edition`."""
+
+    mark = models.CharField(max_length=32)
+
+    def __str__(self) -> str:
+        return self.mark
+
+
 class RevisionQuerySet(models.QuerySet["Revision"]):
     def visible_to(self, user: User) -> "RevisionQuerySet":
         return self.all() if user.is_iso else self.none()

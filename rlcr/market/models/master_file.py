@@ -10,6 +10,7 @@ from django.urls import reverse
 from rlcr.accounts.models import SC, User
 from rlcr.market.models.columns import MARKETS, FiguresColumn
 from rlcr.market.models.prices import FuelRegion
+from rlcr.market.models.versions import last_date
 from rlcr.rules.exact import ZERO
 from rlcr.web.columns import DecimalColumn
 
@@ -59,13 +60,8 @@ class MasterFileQuerySet(models.QuerySet["MasterFile"]):
 
     def in_force(self, day: date | OuterRef) -> "MasterFileQuerySet":
         """The version of each resource, or of each of its configurations, that holds on that day."""
-        later = MasterFile.objects.filter(
-            resource=OuterRef("resource"),
-            configuration=OuterRef("configuration"),
-            effective_date__gt=OuterRef("effective_date"),
-            effective_date__lte=OuterRef(day) if isinstance(day, OuterRef) else day,
-        )
-        return self.filter(~Exists(later), effective_date__lte=day, retired=False)
+        latest = last_date(MasterFile.objects.all(), "effective_date", day, "resource", "configuration")
+        return self.filter(effective_date=latest, retired=False)
 
 
 class MasterFile(models.Model):

@@ -9,6 +9,7 @@ from django.db import models
 from django.urls import reverse
 
 from rlcr.market.models.columns import MARKETS
+from rlcr.market.models.versions import last_date
 from rlcr.web.columns import DecimalColumn
 
 
@@ -58,12 +59,9 @@ class FuelRegion(models.Model):
 
 class RatesQuerySet(models.QuerySet["FuelRegionRates"]):
     def in_force(self, day: date) -> "RatesQuerySet":
-        later = FuelRegionRates.objects.filter(
-            fuel_region=models.OuterRef("fuel_region"),
-            effective_date__gt=models.OuterRef("effective_date"),
-            effective_date__lte=day,
+        return self.filter(
+            effective_date=last_date(FuelRegionRates.objects.all(), "effective_date", day, "fuel_region")
         )
-        return self.filter(~models.Exists(later), effective_date__lte=day)
 
 
 class FuelRegionRates(models.Model):

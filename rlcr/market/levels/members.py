@@ -1,0 +1,136 @@
+"""Resources as they stand on a trade date: Master File, fuel region, feedback scalar and imported bids."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, fields, replace
+from datetime import date, timedelta
+from decimal import Decimal
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+from django.db.models import F, QuerySet
+from django.db.models.functions import Coalesce
+
+from rlcr.accounts.models import SC
+from rlcr.market.models import (
+    CommitmentCosts,
+    DefaultEnergyBid,
+    FeedbackScalar,
+    FuelRegionRates,
+    Hub,
+    MasterFile,
+    Resource,
+)
+from rlcr.market.models.master_file import GAS
+from rlcr.market.models.versions import last_date
+from rlcr.rules.markets import Market, hour_order
+from rlcr.rules.prices import Transport
+from rlcr.rules.resources import Configuration, Curve, EnergyOption, Registration
+
+Resources = QuerySet[Resource] | Iterable[Resource]
+Keys = QuerySet[Resource] | tuple[int, ...]
+
+FEW = 10  # So many resources are worth keeping in memory; a fleet is not.
+# A configuration's figures have the same names in the rules as in the Master File.
+_FIGURES = [each.name for each in fields(Configuration) if each.name not in ("name", "imported_bid")]
+
+
+@dataclass(frozen=True)
+class Member:
+    """A resource as it stands on the trade date."""
+
+    resource: Resource
+    sc: SC
+    registration: Registration
+    hub: Hub | None  # Also for a resource that burns no gas, if it has a fuel region.
+    transport: Transport | None
+    feedback_scalar: Decimal | None
+    bids: Sequence[DefaultEnergyBid]  # Each goes before those ahead of it.
+
+    def with_bids(self, bids: Sequence[DefaultEnergyBid]) -> Registration:
+        if not bids:
+            return self.registration
+        curves = {bid.configuration: Curve(bid.mw, bid.price) for bid in bids}
+        units = tuple(replace(unit, imported_bid=curves.get(unit.name)) for unit in self.registration.configurations)
+        return replace(self.registration, configurations=units)
+
+
+class _Rows(NamedTuple):
+    """By resource."""
+
+    versions: dict[int, list[dict[str, Any]]]
+    bids: dict[int, list[DefaultEnergyBid]]
+
+
+def members_on(edition: str, day: date, market: Market, resources: Resources) -> dict[int, Member]:
+    """Those of the resources that are in the Master File that day, by id, in order of name."""
+    if isinstance(resources, QuerySet):
+        rows = _rows(day, market, resources)
+    else:
+        resources = sorted(resources, key=lambda resource: resource.res_id)
+        keys = tuple(resource.pk for resource in resources)
+        rows = _kept_rows(edition, day, market, keys) if len(keys) <= FEW else _rows(day, market, keys)
+    rates, scalars = _rates(edition, day), _scalars(edition, day)
+    scs = SC.objects.order_by().in_bulk({own[0]["sc"] for own in rows.versions.values()})  # Not market data.
+    members = {}
+    for resource in resources:
+        if own := rows.versions.get(resource.pk):
+            region = rates.get(own[0]["fuel_region"])
+            members[resource.pk] = Member(
+                resource,
+                scs[own[0]["sc"]],
+                _registration(resource.res_id, own),
+                region.hub if region else None,
+                _transport(region),
+                scalars.get(resource.pk),
+                rows.bids.get(resource.pk, ()),
+            )
+    return members
+
+
+def _rows(day: date, market: Market, resources: Keys) -> _Rows:
+    rows = _Rows(defaultdict(list), defaultdict(list))
+    versions = MasterFile.objects.filter(resource__in=resources).in_force(day)
+    for row in versions.values("resource", "configuration", *MasterFile.WHOLE_RESOURCE, *_FIGURES):
+        rows.versions[row["resource"]].append(row)
+
+    bids = DefaultEnergyBid.objects.filter(market__in=["", market])
+    before = last_date(bids, "effective_date", day - timedelta(days=1), "resource", "configuration")
+    live = bids.filter(resource__in=resources, effective_date__range=(Coalesce(before, F("effective_date")), day))
+    for bid in sorted(live, key=lambda bid: (bid.effective_date, hour_order(bid.first_hour), bid.market)):
+        rows.bids[bid.resource_id].append(bid)
+    return rows
+
+
+@lru_cache(256)
+def _kept_rows(edition: str, day: date, market: Market, resources: tuple[int, ...]) -> _Rows:
+    return _rows(day, market, resources)
+
+
+@lru_cache(32)
+def _rates(edition: str, day: date) -> dict[int, FuelRegionRates]:
+    return {row.fuel_region_id: row for row in FuelRegionRates.objects.in_force(day).select_related("hub")}
+
+
+@lru_cache(32)
+def _scalars(edition: str, day: date) -> dict[int, Decimal]:
+    return dict(FeedbackScalar.objects.in_force(day).values_list("resource", "scalar"))
+
+
+def _registration(res_id: str, rows: list[dict[str, Any]]) -> Registration:
+    whole = rows[0]
+    return Registration(
+        res_id,
+        tuple(Configuration(row["configuration"], **{name: row[name] for name in _FIGURES}) for row in rows),
+        is_gas=whole["fuel_type"] == GAS,
+        rmr=whole["rmr"],
+        non_resource_specific=whole["non_resource_specific"],
+        registered_costs=whole["commitment_costs"] == CommitmentCosts.REGISTERED,
+        deb_option=EnergyOption(whole["deb_option"]),
+    )
+
+
+def _transport(rates: FuelRegionRates | None) -> Transport | None:
+    if rates is None or rates.transport_rate is None:
+        return None
+    return Transport(rates.transport_rate, rates.fuel_reimbursement_rate, rates.cap_and_trade_credit, rates.misc_cost)

@@ -1,13 +1,13 @@
 """Where floors above add to this one, when their app is ready."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from datetime import datetime
 
 from rlcr.accounts.panels import Panel
 from rlcr.cases.models import Case, Entry, Evidence
 
 # These run in the transaction that made the change.
-on_entry: list[Callable[[Entry], None]] = []
+on_entries: list[Callable[[Case, Sequence[Entry]], None]] = []  # All that one change added to a timeline.
 on_evidence: list[Callable[[Evidence], None]] = []  # A file has reached a case or a locker.
 
 # Every sweep calls these with the time. Each must be quick when idle, and safe to run twice at once.

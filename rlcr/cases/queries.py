@@ -13,17 +13,20 @@ from rlcr.rules.refusals import NotFound
 
 def find_case(ref: str, user: User) -> Case:
     """The case as its own kind, and up to date whether or not the sweep has run."""
-    running_out = Deadline.objects.filter(case=OuterRef("pk"), wake_at__isnull=False, due_at__lte=clock.now())
-    found = Case.objects.visible_to(user).filter(ref=ref.upper().replace("\x00", "")).annotate(late=Exists(running_out))
-    row = found.values_list("pk", "kind", "late").first()
-    if row is None:
+    ref = ref.upper().replace("\x00", "")
+    kind = next((kind for kind in kinds.values() if ref.startswith(f"{kind.KIND.prefix}-")), None)
+    if kind is None:
         raise NotFound("There is no such case.")
-    pk, kind, late = row
-    if late:
-        with in_passing(Case(id=pk, kind=kind)):
+    links = [field.name for field in kind._meta.concrete_fields if field.many_to_one and field.name != "created_by"]
+    visible = kind.objects.visible_to(user).select_related(*links)
+    try:
+        case: Case = visible.get(ref=ref)
+    except Case.DoesNotExist:
+        raise NotFound("There is no such case.") from None
+    prefetch_related_objects([case], "deadlines")
+    if any(deadline.wake_at and deadline.due_at <= clock.now() for deadline in case.deadlines.all()):
+        with in_passing(case):
             pass
-    links = [field.name for field in kinds[kind]._meta.concrete_fields if field.many_to_one]
-    case: Case = kinds[kind].objects.select_related(*links).get(pk=pk)
     return case
 
 

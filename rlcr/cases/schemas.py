@@ -90,4 +90,5 @@ def cases_json(cases: list[Any], user: User) -> list[dict[str, Any]]:
 def case_json(ref: str, user: User) -> dict[str, Any]:
     """The answer for `response=CaseOut`."""
     case = find_case(ref, user)
-    return {**presenters[case.kind].fields(case, user), **cases_json([case], user)[0]}
+    (shared,) = cases_json([case], user)  # This loads the record, which the presenter may read too.
+    return {**presenters[case.kind].fields(case, user), **shared}

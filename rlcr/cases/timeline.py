@@ -8,7 +8,6 @@ from datetime import date, datetime
 from django.db import connections
 
 from rlcr.accounts.models import User
-from rlcr.cases import hooks
 from rlcr.cases.models import Case, Entry, kinds
 from rlcr.rules.pacific import say_day, say_time
 from rlcr.web.api import Encoder
@@ -52,8 +51,6 @@ def append(
     )
     case.last_hash = entry.hash = entry.digest(case.ref, case.last_hash)
     entry.save()
-    for hear in hooks.on_entry:
-        hear(entry)
     return entry
 
 

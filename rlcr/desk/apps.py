@@ -9,7 +9,7 @@ class DeskConfig(AppConfig):
         from rlcr.accounts.hooks import account_panels, sc_panels
         from rlcr.accounts.navigation import Link, Section, links
         from rlcr.accounts.panels import Panel
-        from rlcr.cases.hooks import on_entry, on_evidence, sweep_jobs
+        from rlcr.cases.hooks import on_entries, on_evidence, sweep_jobs
         from rlcr.desk import panels
         from rlcr.desk.feed import actions as feed
         from rlcr.desk.home import first_run, market, work
@@ -47,6 +47,6 @@ class DeskConfig(AppConfig):
         hub_series.append(panels.verified_prices)
 
         post_migrate.connect(engines.set_up, sender=self)
-        on_entry += [listeners.on_entry, feed.add_entry]
+        on_entries += [listeners.on_entries, feed.add_entries]
         on_evidence.append(listeners.on_evidence)
         sweep_jobs += [listeners.read_files_left_over, feed.release]

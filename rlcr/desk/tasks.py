@@ -1,9 +1,9 @@
 from celery import shared_task
 
-from rlcr.desk.search.index import read_unread_files
+from rlcr.desk.search.index import index_text_of
 
 
 @shared_task
-def read_files() -> None:
+def read_file(evidence_id: int) -> None:
     """Extract the text of new evidence, for search."""
-    read_unread_files()
+    index_text_of(evidence_id)

@@ -62,10 +62,10 @@ def test_a_real_sweep_does_not_overtake_a_request_that_is_waiting_for_the_lock(m
 def test_one_failing_case_or_job_does_not_block_the_rest(file_manual, clock, monkeypatch):
     broken, sound = file_manual(), file_manual()
 
-    def fail_on_one(entry):
-        assert entry.case_id != broken.pk
+    def fail_on_one(case, entries):
+        assert case.pk != broken.pk
 
-    monkeypatch.setattr(hooks, "on_entry", [fail_on_one])
+    monkeypatch.setattr(hooks, "on_entries", [fail_on_one])
     monkeypatch.setattr(hooks, "sweep_jobs", [lambda now: 1 / 0])
     clock.set("2019-09-10 00:00")
     run_sweep()

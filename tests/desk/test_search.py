@@ -6,11 +6,17 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from rlcr.cases.actions.common import add_note
 from rlcr.cases.evidence.actions import add_evidence, put_in_locker, remove_evidence, store
 from rlcr.changes.manual.actions import submit
+from rlcr.desk.models import FileText
 from rlcr.desk.search.words import words_in
-from rlcr.desk.tasks import read_files
+from rlcr.desk.tasks import read_file
 from tests.fixtures.evidence import a_pdf, an_eml
 from tests.fixtures.queries import queries_for
 from tests.fixtures.tables import as_xlsx
+
+
+def read_files():
+    for pk in FileText.objects.values_list("pk", flat=True):
+        read_file(pk)
 
 
 @pytest.fixture

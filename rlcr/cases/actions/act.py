@@ -1,11 +1,11 @@
 """One change to one locked case."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from typing import Self
 
 from rlcr.accounts.models import User
-from rlcr.cases import timeline
+from rlcr.cases import hooks, timeline
 from rlcr.cases.deadlines import clocks
 from rlcr.cases.machine import DRAFT, WITHDRAWN, Step
 from rlcr.cases.models import Case, Deadline, Entry, Evidence
@@ -20,6 +20,7 @@ class Act:
     at: datetime  # When it truly happened: earlier than `now` when a deadline is settled late.
     deadlines: list[Deadline]
     step: Step | None = None  # The step still to be taken.
+    entries: list[Entry] = field(default_factory=list)  # Since it was last saved.
 
     @property
     def user(self) -> User:
@@ -34,9 +35,11 @@ class Act:
         return next(deadline for deadline in reversed(self.deadlines) if deadline.name == name)
 
     def record(self, action: str, text: str = "", *, internal: bool = False, **data: object) -> Entry:
-        return timeline.append(
+        entry = timeline.append(
             self.case, action, by=self.by, at=self.at, now=self.now, text=text, internal=internal, data=data
         )
+        self.entries.append(entry)
+        return entry
 
     def record_evidence(self, evidence: Evidence) -> None:
         """Put a file's hash, and what it is said to show, into the chain."""
@@ -88,3 +91,7 @@ class Act:
         case.is_open = bool(case.waiting_on)
         case.next_due_at = pressing.due_at if pressing else None
         case.save()
+        if self.entries:
+            for hear in hooks.on_entries:
+                hear(case, self.entries)
+            self.entries.clear()

@@ -56,9 +56,8 @@ def changing(case: Case, by: User | None, *, grace: timedelta = timedelta()) -> 
         if locked is None:
             raise NotFound("There is no such case.")
         act = Act(locked, by, now, now, list(locked.deadlines.all()))
-        entries = locked.entry_count
         _settle(act, now - grace)
-        if locked.entry_count != entries:
+        if act.entries:
             act.save()
         try:
             with transaction.atomic():

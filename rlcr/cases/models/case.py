@@ -114,7 +114,7 @@ class Case(models.Model):
 
     def deadline(self, name: str) -> "Deadline":
         """The latest deadline of that name."""
-        return self.deadlines.filter(name=name).latest("id")
+        return [deadline for deadline in self.deadlines.all() if deadline.name == name][-1]
 
 
 class Subject(models.Model):

@@ -57,7 +57,7 @@ def fields(request: ManualRequest, user: User) -> dict[str, Any]:
             for row in figures["levels"]
         ],
         "warnings": figures["warnings"],
-        "checks": [vars(check) for check in checklist(request, list(request.evidence.all()))],
+        "checks": [vars(check) for check in checklist(request, request.files)],  # type: ignore[attr-defined]
     }
 
 

@@ -118,7 +118,7 @@ def warnings_of(levels: Sequence[Comparison]) -> list[str]:
 
 
 def checklist(request: ManualRequest, files: Sequence[Evidence]) -> list[Check]:
-    due = next(deadline for deadline in request.deadlines.all() if deadline.name == "submission")
+    due = request.deadline("submission")
     made_on = day_of(request.received_at or clock.now())
     asked = Asked(request.price, request.volume, request.trade_date, due.due_on, made_on)
     return check_evidence(asked, [file for file in files if not file.internal])

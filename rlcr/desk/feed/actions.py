@@ -4,18 +4,18 @@ Ids will not do: on PostgreSQL a lower id may commit after a higher one has been
 released in numbered rounds, one round at a time, each taking whatever has committed by then.
 """
 
+from collections.abc import Sequence
 from datetime import datetime
 
 from django.db import transaction
 from django.db.models import Exists, OuterRef
 
-from rlcr.cases.models import Entry
+from rlcr.cases.models import Case, Entry
 from rlcr.desk.models import FeedItem, FeedRound
 
 
-def add_entry(entry: Entry) -> None:
-    case = entry.case
-    items = [] if entry.internal else [FeedItem(entry=entry, sc_id=case.sc_id)]
+def add_entries(case: Case, entries: Sequence[Entry]) -> None:
+    items = [FeedItem(entry=entry, sc_id=case.sc_id) for entry in entries if not entry.internal]
     if not case.is_private:
         # Staff get a draft's entries when it is submitted.
         unseen = case.entries.exclude(Exists(FeedItem.objects.filter(entry=OuterRef("pk"), sc=None)))

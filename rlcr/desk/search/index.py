@@ -45,25 +45,25 @@ def index_case(case: Case) -> None:
     _save(case.pk, words[False], words[True])
 
 
-def index_file(evidence: Evidence, words: str = "") -> None:
-    if evidence.case:
-        index_case(evidence.case)
-    else:
-        _save(-evidence.pk, _file_words(evidence.name, words))
+def index_locker_file(evidence: Evidence, words: str = "") -> None:
+    _save(-evidence.pk, _file_words(evidence.name, words))
 
 
-def read_unread_files() -> None:
-    for pk in FileText.objects.filter(unread=True).values_list("pk", flat=True)[:200]:
-        evidence = Evidence.objects.filter(pk=pk, contents__unread=True).first()
-        if evidence is None or (evidence.is_held and evidence.scan == Evidence.Scan.WAITING):
-            continue
-        twin = FileText.objects.filter(evidence__file=evidence.file.name, unread=False).first()
-        try:
-            text = twin.text if twin else text_of(evidence)
-        except FileNotFoundError:  # It stays unread until it is restored, and holds up no other.
-            continue
-        words = _joined(words_in(text))
-        with transaction.atomic():
-            list(Case.objects.select_for_update(no_key=True).filter(pk=evidence.case_id or 0))
-            if FileText.objects.filter(pk=pk).update(text=text, words=words, unread=False):
-                index_file(evidence, words)
+def index_text_of(evidence_id: int) -> None:
+    evidence = Evidence.objects.filter(pk=evidence_id, contents__unread=True).first()
+    if evidence is None or (evidence.is_held and evidence.scan == Evidence.Scan.WAITING):
+        return
+    twin = FileText.objects.filter(evidence__file=evidence.file.name, unread=False).first()
+    try:
+        text = twin.text if twin else text_of(evidence)
+    except FileNotFoundError:  # It stays unread until it is restored.
+        return
+    words = _joined(words_in(text))
+    with transaction.atomic():
+        case = Case.objects.select_for_update(no_key=True).filter(pk=evidence.case_id or 0).first()
+        if not FileText.objects.filter(pk=evidence_id).update(text=text, words=words, unread=False):
+            return
+        if case:
+            index_case(case)
+        else:
+            index_locker_file(evidence, words)

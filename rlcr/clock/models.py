@@ -1,4 +1,4 @@
-from datetime import datetime
+from datetime import datetime, timedelta
 
 from django.db import models
 from django.utils import timezone
@@ -17,7 +17,9 @@ class SiteClock(models.Model):
     def __str__(self) -> str:
         return "Simulation clock" if self.simulation else "Real clock"
 
-    def read(self) -> datetime:
+    def read(self, ago: timedelta = timedelta()) -> datetime:
+        """What it showed so long ago, in real time."""
+        real = timezone.now() - ago
         if self.set_to is None:
-            return timezone.now()
-        return self.set_to + (timezone.now() - self.running_since) if self.running_since else self.set_to
+            return real
+        return self.set_to + max(real - self.running_since, timedelta()) if self.running_since else self.set_to

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 
 from rlcr.clock.models import SiteClock
 from rlcr.rules.pacific import day_of
@@ -19,10 +19,10 @@ class Reading:
 _held: ContextVar[Reading | None] = ContextVar("held", default=None)
 
 
-def _read() -> Reading:
-    clock = SiteClock.objects.first() or SiteClock(simulation=False)
+def _read(ago: timedelta = timedelta()) -> Reading:
+    clock = next(iter(SiteClock.objects.all()), None) or SiteClock(simulation=False)
     # Whole seconds, because all of 08:00:00 is on time.
-    return Reading(clock.read().replace(microsecond=0), clock.simulation)
+    return Reading(clock.read(ago).replace(microsecond=0), clock.simulation)
 
 
 def now() -> datetime:
@@ -38,9 +38,9 @@ def is_simulation() -> bool:
 
 
 @contextmanager
-def held() -> Iterator[None]:
-    """Read the clock afresh, and keep to that moment inside the block."""
-    token = _held.set(_read())
+def held(ago: timedelta = timedelta()) -> Iterator[None]:
+    """Read the clock afresh, and keep to that moment, or one so long before, inside the block."""
+    token = _held.set(_read(ago))
     try:
         yield
     finally:

@@ -8,6 +8,8 @@ import time
 from argparse import ArgumentParser
 from collections.abc import Callable
 from threading import Thread
+from types import SimpleNamespace
+from typing import Any
 
 from celery import Celery
 from celery.beat import Service
@@ -17,6 +19,7 @@ from django.core.wsgi import get_wsgi_application
 from django.urls import get_resolver
 from waitress.server import create_server
 
+from rlcr.clock.middleware import queued
 from rlcr.rules.refusals import Refusal
 from rlcr.site.celery import QUEUES, app, make_app
 
@@ -45,13 +48,17 @@ def serve(listener: socket.socket) -> None:
     """Run until Ctrl-C or SIGTERM."""
     signal.signal(signal.SIGINT, signal.default_int_handler)  # A shell's `&` would have it ignored.
     get_resolver().check()  # Import every view now, before threads can race to do it.
-    server = create_server(
+    server: Any = create_server(
         get_wsgi_application(),
         sockets=[listener],
         threads=8,
         connection_limit=500,
         asyncore_use_poll=True,
         clear_untrusted_proxy_headers=not settings.HTTPS,  # With HTTPS, a proxy is in front.
+    )
+    add_task = server.task_dispatcher.add_task
+    server.task_dispatcher.add_task = lambda task: add_task(
+        SimpleNamespace(service=queued(task.service), cancel=task.cancel)
     )
     _start_background()
     print(f"Serving at {settings.SITE_URL}/ with data in {settings.DATA_DIR}. Ctrl-C stops it.", flush=True)

@@ -1,13 +1,16 @@
-"""`rlcr serve` as a process, with its real worker and beat."""
+"""The site as a process, with its real server, worker and beat."""
 
+import sqlite3
 import sys
+import time
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
 from datetime import datetime, timedelta
 
 import pytest
 
-from tests.fixtures.callers import simulation
-from tests.fixtures.processes import Site, free_port, until
+from tests.fixtures.callers import Callers, simulation
+from tests.fixtures.processes import Site, free_port, listening, until
 
 pytestmark = pytest.mark.process
 
@@ -56,3 +59,31 @@ def test_beat_and_the_worker_lapse_an_undecided_request_and_write_its_mail(calle
     (message,) = until(told)
     assert f"{site.url}/cases/{ref}/" in message.get_body(["plain"]).get_content()
     assert callers.case(ref)["state"] == "lapsed"
+
+
+@pytest.mark.parametrize("command", ["serve", "web"])
+def test_a_request_that_waits_for_a_thread_past_08_00_is_on_time(new_site, command):
+    site, port = new_site(RLCR_SWEEP_SECONDS="3600"), free_port()
+    site.url = site.env["RLCR_SITE_URL"] = f"http://127.0.0.1:{port}"
+    callers = Callers(site)
+    where = ["--port", port] if command == "serve" else ["--bind", f"127.0.0.1:{port}", "--workers", 1]
+    site.start(command, "--simulation", *where).wait_for(lambda: listening(port))
+    callers.set_clock()
+    callers.import_samples()
+    early, late = callers.draft(), callers.draft()
+    callers.upload(early), callers.upload(late)
+
+    def submit(ref):
+        return site.call(callers.trader, "POST", f"/cases/{ref}/actions/submit").json()["state"]
+
+    callers.set_clock("2019-09-09T07:59:55-07:00", running=True)
+    with ThreadPoolExecutor(10) as clients, closing(sqlite3.connect(site.folder / "rlcr.sqlite3", 30)) as database:
+        database.execute("BEGIN IMMEDIATE")
+        for _ in range(8):  # These take every thread, and wait for the database.
+            clients.submit(callers.draft)
+        time.sleep(1)
+        sent = [clients.submit(submit, early)]
+        time.sleep(5.5)
+        sent.append(clients.submit(submit, late))
+        database.rollback()
+    assert [answer.result() for answer in sent] == ["submitted", "late"]

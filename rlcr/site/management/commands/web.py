@@ -4,8 +4,6 @@ from typing import Any
 
 from django.conf import settings
 from django.core.management.base import BaseCommand
-from django.core.wsgi import get_wsgi_application
-from django.db import connections
 
 from rlcr.clock.actions import fix_mode
 from rlcr.rules.refusals import Refusal
@@ -20,30 +18,11 @@ class Command(BaseCommand):
         parser.add_argument("--simulation", action="store_true", help="a clock to set, and no mail leaves")
 
     def handle(self, *, bind: str, workers: int, simulation: bool, **_: Any) -> None:
-        from gunicorn.app.base import BaseApplication  # It does not import on Windows.
+        from rlcr.site.web_server import Server  # gunicorn does not import on Windows.
 
         if not os.environ.get("RLCR_SITE_URL"):
             raise Refusal("Set RLCR_SITE_URL to the address that users open, such as https://rlcr.example.")
         if not settings.HTTPS and not bind.startswith(("127.0.0.1:", "localhost:")):
             raise Refusal(f"Plain HTTP is for 127.0.0.1, not {bind}. Give RLCR_SITE_URL an https:// address.")
         fix_mode(simulation=simulation)
-        connections.close_all()  # The workers must not inherit one.
-        options = {
-            "bind": bind,
-            "workers": workers,
-            "threads": 4,
-            "preload_app": True,
-            "graceful_timeout": 20,
-            "logconfig_dict": settings.LOGGING,
-            "control_socket_disable": True,
-        }
-
-        class Server(BaseApplication):  # type: ignore[misc]
-            def load_config(self) -> None:
-                for name, value in options.items():
-                    self.cfg.set(name, value)
-
-            def load(self) -> object:
-                return get_wsgi_application()
-
-        Server().run()
+        Server(bind, workers).run()

@@ -1,4 +1,5 @@
 import logging
+import os
 from argparse import ArgumentParser
 from typing import Any
 
@@ -18,6 +19,8 @@ class Command(BaseCommand):
     def handle(self, *, queue: list[str] | None, workers: int | None, **_: Any) -> None:
         logging.captureWarnings(True)  # Celery warns before it would do this itself.
         queues = queue or QUEUES
+        if hasattr(os, "nice") and queues != ["sweep"]:
+            os.nice(15)  # On a host that also serves pages, mail and files wait for a submission.
         connections.close_all()  # The workers must not inherit one.
         alone = ["--without-gossip", "--without-mingle", "--without-heartbeat"]
         size = f"--concurrency={workers or len(queues)}"

@@ -35,12 +35,13 @@ NOW = instant(DAY, time(7, 30))
 
 @contextmanager
 def site(postgres=False):
-    """An empty simulation with a market, 20 reviewers and a trader, on a database of its own."""
+    """An empty simulation with a market, 20 reviewers and a trader. PostgreSQL comes with Redis."""
     with data_folder.throwaway(), ExitStack() as stack:
         if postgres:
-            from tests.services.servers import Postgres
+            from tests.services.servers import Postgres, Redis
 
             environ["DATABASE_URL"] = stack.enter_context(Postgres(durable=True)).new_url()
+            environ["REDIS_URL"] = stack.enter_context(Redis()).url
         environ["DJANGO_SETTINGS_MODULE"] = "rlcr.site.settings"
         environ["RLCR_API_CALLS_A_MINUTE"] = "100000"
         django.setup()

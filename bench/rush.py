@@ -1,44 +1,53 @@
-"""The 08:00 rush: python bench/rush.py [--postgres]
+"""The 08:00 rush: python bench/rush.py [--postgres] [--over SECONDS]
 
-Fifty clients start together and make 200 submissions by the API, on a site of 100,000 cases. A submission
-is three calls: the draft, 1 MB of evidence, and `submit`. The web server has two workers, and a Celery
-worker and beat run beside it.
+Fifty clients make 200 submissions by the API, each for a different resource, on a site of 100,000 cases. A
+submission is three calls: the draft, 1 MB of evidence, and `submit`. The web server has two workers, and a
+Celery worker and beat run beside it.
 """
 
+import argparse
 import hashlib
+import json
 import math
 import os
 import random
 import statistics
-import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
+from http.client import HTTPConnection
 
 import caseload
-import requests
 from serving import free_port, megabytes, running
 
 CLIENTS, SUBMISSIONS = 50, 200
+ASKED = {"trade_date": str(caseload.DAY), "market": "RTM", "price": "9", "volume": "2000", "explanation": "Cold."}
+FORM = (
+    b'--part\r\nContent-Disposition: form-data; name="kind"\r\n\r\nquote\r\n'
+    b'--part\r\nContent-Disposition: form-data; name="file"; filename="quote.pdf"\r\n\r\n%b\r\n--part--\r\n'
+)
 
 
-def submit(base, token, n):
-    """Its reference, its file's hash, and how long each call took."""
-    content = b"%PDF-1.4\n" + random.Random(n).randbytes(1_000_000)
-    asked = {"resource": f"UNIT_{n % 20 * 10:05}", "trade_date": str(caseload.DAY), "market": "RTM"}
-    asked |= {"price": "9", "volume": "2000", "components": ["minimum_load", "energy"], "explanation": "Cold."}
+def submit(port, token, n, content):
+    """Its reference, and how long each call took. The client is a plain one, since it shares the server's cores."""
     times = []
 
-    def post(path, **body):
+    def post(path, body=b"", content_type="application/json"):
         started = time.perf_counter()
-        answer = requests.post(base + path, headers={"Authorization": f"Bearer {token}"}, timeout=120, **body)
+        with closing(HTTPConnection("127.0.0.1", port, timeout=120)) as server:
+            headers = {"Authorization": f"Bearer {token}", "Content-Type": content_type}
+            server.request("POST", f"/api/v1{path}", body, headers)
+            answer = server.getresponse()
+            said = answer.read()
         times.append(time.perf_counter() - started)
-        answer.raise_for_status()
-        return answer.json()
+        assert answer.status < 300, said
+        return said
 
-    ref = post("/manual-requests", json=asked)["ref"]
-    post(f"/cases/{ref}/evidence", data={"kind": "quote"}, files={"file": ("quote.pdf", content)})
+    asked = ASKED | {"resource": f"UNIT_{n:05}", "components": ["minimum_load", "energy"]}
+    ref = json.loads(post("/manual-requests", json.dumps(asked).encode()))["ref"]
+    post(f"/cases/{ref}/evidence", FORM % content, "multipart/form-data; boundary=part")
     post(f"/cases/{ref}/actions/submit")
-    return ref, hashlib.sha256(content).hexdigest(), times
+    return ref, times
 
 
 def spread(times):
@@ -46,31 +55,55 @@ def spread(times):
     return f"median {statistics.median(times):.2f} s, p95 {p95:.2f} s"
 
 
+def rush(port, tokens, seconds):
+    """Each submission starts at a random moment of so many seconds, or as soon after as a client is free."""
+    from rlcr.cases.models import Evidence, Notice
+    from rlcr.desk.models import FileText
+
+    chance = random.Random(8)
+    files = [b"%PDF-1.4\n" + chance.randbytes(1_000_000) for _ in range(SUBMISSIONS)]
+    moments, sent = sorted(chance.uniform(0, seconds) for _ in files), []
+    started = time.perf_counter()
+    with ThreadPoolExecutor(CLIENTS) as clients:
+        for n, moment in enumerate(moments):
+            time.sleep(max(0, started + moment - time.perf_counter()))
+            sent.append(clients.submit(submit, port, tokens[n % len(tokens)], n, files[n]))
+    made = dict(each.result() for each in sent)
+    print(f"All {len(made)} answered in {time.perf_counter() - started:.1f} s")
+    print(f"A call: {spread([call for times in made.values() for call in times])}")
+    print(f"A whole submission: {spread([sum(times) for times in made.values()])}", flush=True)
+    notices = Notice.objects.filter(case__ref__in=made)
+    while notices.filter(mailed_at=None).exists() or FileText.objects.filter(unread=True).exists():
+        assert time.perf_counter() - started < 600, "The worker has stopped."
+        time.sleep(1)
+    print(f"All files read and {notices.count():,} notices mailed after {time.perf_counter() - started:.0f} s")
+    stored = Evidence.objects.filter(case__ref__in=made, case__state="submitted")
+    kept = {(file.case.ref, hashlib.sha256(file.file.read()).digest()) for file in stored}
+    wanted = {(ref, hashlib.sha256(content).digest()) for ref, content in zip(made, files, strict=True)}
+    print(f"Lost: {len(wanted - kept)}")
+
+
 def main():
-    with caseload.site("--postgres" in sys.argv):
-        from rlcr.accounts.models import User
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--postgres", action="store_true", help="with Redis")
+    parser.add_argument("--over", type=float, default=0, metavar="SECONDS", help="default: all at once")
+    options = parser.parse_args()
+    with caseload.site(options.postgres):
+        from rlcr.accounts.actions import add_user
         from rlcr.accounts.tokens import issue_token
-        from rlcr.cases.models import Evidence
 
         caseload.add_cases(100_000)
-        token, port = issue_token(User.objects.get(email="trader@sc0.example"), "Rush"), free_port()
-        os.environ["RLCR_SITE_URL"] = site = f"http://127.0.0.1:{port}"
+        traders = [add_user(f"desk@sc{n}.example", "submitter", sc=f"SC{n}") for n in range(10)]
+        tokens, port = [issue_token(trader, "Rush") for trader in traders], free_port()
+        os.environ["RLCR_SITE_URL"] = f"http://127.0.0.1:{port}"
         with (
             running("manage.py", "worker") as worker,
             running("manage.py", "beat") as beat,
             running("manage.py", "web", "--simulation", "--bind", f"127.0.0.1:{port}", port=port) as web,
-            ThreadPoolExecutor(CLIENTS) as clients,
         ):
-            time.sleep(5)  # The morning's first sweep and its mail.
-            started = time.perf_counter()
-            made = list(clients.map(lambda n: submit(f"{site}/api/v1", token, n), range(SUBMISSIONS)))
-            print(f"All {len(made)} answered in {time.perf_counter() - started:.1f} s")
+            time.sleep(10)  # The morning's first sweep and its mail.
+            rush(port, tokens, options.over)
             print("Peak MB of web, worker and beat:", *(megabytes(each.pid) for each in (web, worker, beat)))
-        stored = Evidence.objects.filter(case__ref__in=[ref for ref, _, _ in made], case__state="submitted")
-        kept = {(file.case.ref, hashlib.sha256(file.file.read()).hexdigest()) for file in stored}
-        print(f"Lost: {sum((ref, digest) not in kept for ref, digest, _ in made)}")
-        print(f"A call: {spread([call for _, _, times in made for call in times])}")
-        print(f"A whole submission: {spread([sum(times) for _, _, times in made])}")
 
 
 if __name__ == "__main__":

@@ -3,7 +3,7 @@ from typing import Any
 
 from audits.consequence import consequence
 from audits.letters import letters_in
-from audits.models import Audit, State
+from audits.models import Audit, Correction, State
 from audits.queries import examine
 from rlcr.accounts.models import Role, User
 from rlcr.cases.presenters import Presenter
@@ -62,11 +62,18 @@ def context(audit: Audit, user: User) -> dict[str, Any]:
         "rows": rows,
         "to_offer": len({file for row in rows for file in row.in_locker}) if may_offer else 0,
         "letters": letters_in(audit.entries.readable_by(user))[::-1],
-        "corrections": audit.corrections.select_related("resource"),
+        "corrections": _last_corrections(audit),
         "if_silent": consequence(audit, audit.deadline("sc_response").due_on + DAY).text
         if audit.state == State.AWAITING_RESPONSE
         else "",
     }
+
+
+def _last_corrections(audit: Audit) -> list[Correction]:
+    """Without those that were worked out anew when another failure was overturned."""
+    rows = list(audit.corrections.select_related("resource"))
+    ended = audit.entries.get(action="resolve_dispute").at if audit.state == State.OVERTURNED else None
+    return [row for row in rows if row.cancelled_at == ended]
 
 
 def worksheets(audit: Audit, user: User) -> list[tuple[str, Any]]:

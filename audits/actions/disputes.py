@@ -3,6 +3,7 @@
 from datetime import date
 
 from audits import letters
+from audits.corrections import cancel_corrections
 from audits.forms import DecisionForm, DisputeForm, ReferralForm
 from audits.models import STANDING, Audit, State
 from audits.queries import other_failures
@@ -51,7 +52,7 @@ def resolve_dispute(audit: Audit, act: Act, overturned: bool, reason: str, effec
     if not any(other.state == State.IN_DISPUTE for other in others):
         periods.release(period, cause=audit.ref, lift_on=None if others else audit.overturned_from)
     if overturned:
-        audit.corrections.update(cancelled_at=act.now)
+        cancel_corrections(audit, act.now)
         _recount_later_periods(audit, day)
         said = "is overturned. It no longer counts as a failure, and its corrections are cancelled."
         if others:

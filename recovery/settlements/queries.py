@@ -33,11 +33,12 @@ def waiting(user: User) -> Waiting:
     sent = SentCorrection.objects.filter(correction=OuterRef("pk"))
     new = Correction.objects.filter(~Exists(sent), cancelled_at=None)
     cancelled = Correction.objects.filter(Exists(sent), ~Exists(sent.filter(reversal=True)), cancelled_at__isnull=False)
-    corrections = (new | cancelled).select_related("resource", "audit__sc")
-    pairs = [(each, each.cancelled_at is not None) for each in corrections]
+    # Reversals go first, and a day's newest first, so that each row starts where the one before left the level.
+    reversals = cancelled.select_related("resource", "audit__sc").order_by("trade_date", "-pk")
+    corrections = new.select_related("resource", "audit__sc")
     return Waiting(
         list(claims.select_related("sc", "resource").order_by("pk")),
-        sorted(pairs, key=lambda pair: not pair[1]),  # A reversal must not undo a newer correction.
+        [(each, True) for each in reversals] + [(each, False) for each in corrections],
     )
 
 

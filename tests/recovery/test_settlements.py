@@ -1,16 +1,19 @@
 import csv
 import io
+from contextlib import suppress
 from datetime import date
 from decimal import Decimal
+from itertools import permutations
 
 import pytest
 
-from audits.actions import dispute, resolve_dispute
+from audits.actions import dispute, open_audit, resolve_dispute, respond
 from recovery.claims.actions import approve, submit
 from recovery.claims.ferc import record_filing, record_order
 from recovery.models import SettlementsFile
 from recovery.settlements.actions import make_file
 from rlcr.rules.refusals import Conflict
+from tests.fixtures.audits import add_quote
 from tests.fixtures.threads import at_once
 
 
@@ -81,3 +84,32 @@ def test_a_correction_cancelled_before_it_was_sent_is_left_out(overturn, reviewe
     overturn()
     with pytest.raises(Conflict, match="Nothing waits"):
         make_file(by=reviewer)
+
+
+@pytest.mark.parametrize("sent_at_once", [True, False])
+@pytest.mark.parametrize("failing", list(permutations(range(2))))
+@pytest.mark.parametrize("overturning", list(permutations(range(2))))
+def test_settlements_ends_at_the_level_that_stands_when_two_audits_share_an_hour(
+    failing, overturning, sent_at_once, automated, fail, sc_user, reviewer, manager
+):
+    values = ["4700.00", "4800.00"]  # The second request replaces the first. The default is 4,627.19.
+    audits = [open_audit([automated(value).pk], by=reviewer) for value in values]
+    applied = [values[1]]
+
+    def send():
+        with suppress(Conflict):
+            for old, new in rows(make_file(by=reviewer), "OLD_VALUE", "NEW_VALUE"):
+                assert old == applied[-1]
+                applied.append(new)
+        return applied[-1]
+
+    for n in failing:
+        add_quote(audits[n], sc_user)
+        fail(respond(audits[n], by=sc_user))
+        if sent_at_once:
+            send()
+    if sent_at_once:
+        assert applied[-1] == "4627.19"
+    for n, stands in zip(overturning, [values[overturning[0]], values[1]], strict=True):
+        resolve_dispute(dispute(audits[n], sc_user, reason="Quotes."), manager, overturned=True, reason="Yes.")
+        assert send() == stands

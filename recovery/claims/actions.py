@@ -16,7 +16,6 @@ from rlcr.cases.actions.engine import action
 from rlcr.cases.forms import ActionForm
 from rlcr.cases.models import Notice
 from rlcr.cases.notices.actions import tell_staff
-from rlcr.market.queries import sc_on
 from rlcr.rules.exact import say_dollars
 from rlcr.rules.pacific import day_of
 from rlcr.rules.recovery.claims import questions
@@ -29,10 +28,8 @@ NO_EVENTS = "The ISO names no event in its markets or the fuel markets as bearin
 @action(Claim.submit, ActionForm)
 def submit(claim: Claim, act: Act) -> None:
     figures = Figures(claim)
-    refusals = [Refusal(c.text, field=field, rule=c.rule) for field, c in figures.conditions if c.passed is False]
-    if sc_on(claim.resource, claim.trade_date) != claim.sc:
-        refusals.append(Refusal(f"{claim.sc} did not bid for {claim.resource} that day.", field="resource"))
-    refuse(refusals)
+    figures.check_owner()
+    refuse([Refusal(c.text, field=field, rule=c.rule) for field, c in figures.conditions if c.passed is False])
     try:
         with transaction.atomic():
             claim.live = True

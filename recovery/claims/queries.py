@@ -14,7 +14,7 @@ from rlcr.cases.models import Evidence
 from rlcr.cases.queries import find_case
 from rlcr.changes.models import ManualRequest
 from rlcr.clock import queries as clock
-from rlcr.market.levels import inputs_for
+from rlcr.market.levels import MarketDay
 from rlcr.rules.checks import Check
 from rlcr.rules.exact import ZERO
 from rlcr.rules.levels import Inputs, Levels
@@ -68,7 +68,18 @@ class Figures:
         claim = self.claim
         if self.is_kept:
             return Inputs.from_json(claim.inputs)
-        return inputs_for(claim.resource, claim.trade_date, claim.market)
+        self.check_owner()
+        return self._day.inputs(claim.resource)
+
+    @cached_property
+    def _day(self) -> MarketDay:
+        return MarketDay(self.claim.trade_date, self.claim.market, [self.claim.resource])
+
+    def check_owner(self) -> None:
+        """The Master File may since have given the day to another SC, whose figures are its own."""
+        claim, member = self.claim, self._day.members.get(self.claim.resource_id)
+        if member is None or member.sc.pk != claim.sc_id:
+            raise Refusal(f"{claim.sc} did not bid for {claim.resource} that day.", field="resource")
 
     @cached_property
     def grounds(self) -> list[Ground]:

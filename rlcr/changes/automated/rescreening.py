@@ -94,7 +94,8 @@ def _rescreen_day(requests: Sequence[AutomatedRequest], trade_date: date, market
 
 def _screen(request: AutomatedRequest, day: LevelsInForce, hours: Sequence[int]) -> Result | None:
     """Nothing if it has no hour left, or if the Master File has changed so that it no longer fits."""
-    if not hours:
+    member = day.members.get(request.resource_id)
+    if not hours or member is None or member.sc.pk != request.sc_id:  # The next SC's figures are its own.
         return None
     try:
         levels = day.levels(request.resource, hours[-1])

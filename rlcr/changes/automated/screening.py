@@ -16,6 +16,7 @@ from rlcr.market.models import Resource
 from rlcr.rules.in_force import InForce
 from rlcr.rules.levels import Levels
 from rlcr.rules.markets import Market
+from rlcr.rules.pacific import say_day
 from rlcr.rules.refusals import NotAllowed, NotFound, Refusal, refuse
 from rlcr.rules.screening import Screened, flow_order_refusals, resource_refusals
 
@@ -102,7 +103,10 @@ class _Screener:
             for trade_date in submission.dates if readable else [submission.trade_date]:
                 day = self.day(trade_date, submission.market)
                 resource, sc = self._own(submission, day)
-                verdict.sc = verdict.sc or sc
+                if verdict.sc not in (None, sc):  # All of an SC's users read its attempts.
+                    message = f"{resource} passes to another SC on {say_day(trade_date)}. Send a request for each."
+                    raise Refusal(message, field="end_date", rule="O.1.1")
+                verdict.sc = sc
                 if bar := self.bar_on(sc, trade_date):
                     causes.append(Refusal(bar.explanation, field="trade_date", rule="O.2.1"))
                 self._screen(verdict, day, resource, sc, readable)

@@ -13,6 +13,7 @@ from rlcr.cases.evidence.actions import attach
 from rlcr.cases.forms import ActionForm, ReasonForm
 from rlcr.cases.models import Evidence, Notice
 from rlcr.cases.tasks import soon
+from rlcr.changes.automated.locker import submits_for
 from rlcr.rules.exact import say_dollars
 from rlcr.rules.pacific import say_day
 from rlcr.rules.refusals import Conflict, NotFound, Refusal
@@ -23,7 +24,8 @@ MOST_FILES = 40
 def seller_for(user: User, scid: str = "") -> SC:
     """The SC of that name, or else the only one that the user submits for."""
     require(user, Role.SUBMITTER)
-    sellers = [sc for sc in SC.objects.visible_to(user) if scid.upper() in ("", sc.scid.upper())]
+    named = [sc for sc in SC.objects.visible_to(user) if sc.scid.upper() == scid.upper()]
+    sellers = named if scid else submits_for(user)
     if not sellers:
         raise NotFound("You act for no such SC.")
     if len(sellers) > 1:

@@ -17,7 +17,7 @@ router = Router(tags=["Fuel cost allowances"])
 
 
 class SellerIn(Schema):
-    sc: Text = ""  # Needed only by someone who acts for several.
+    sc: Text = ""  # Needed only by someone who submits for several.
 
 
 class DifferenceOut(Schema):

@@ -1,6 +1,7 @@
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile as Upload
 
+from rlcr.accounts.models import Membership
 from tests.fixtures.allowances import exhibit_1, fuel, positions
 
 
@@ -52,3 +53,9 @@ def test_only_a_submitter_files_and_only_for_its_own_sc(api, sc_user, sc_viewer,
 
     assert [status(sc_viewer), status(reviewer), status(sc_user, sc="XYZ")] == [403, 403, 404]
     assert api(sc_user).upload("/allowance-claims", tables=Upload("a.csv", b"a")).status_code == 422
+
+
+def test_an_sc_that_the_user_only_reads_need_not_be_ruled_out(api, sc_user, xyz):
+    Membership.objects.create(user=sc_user, sc=xyz, role="viewer")
+    assert api(sc_user).upload("/allowance-claims", **claim_files(exhibit_1())).json().get("sc") == "ABC"
+    assert api(sc_user).upload("/allowance-claims", **claim_files(exhibit_1()), sc="XYZ").status_code == 403

@@ -40,6 +40,20 @@ def test_a_batch_shares_one_invoice_and_is_decided_at_once(batch, web, sc_user, 
     assert set(Claim.objects.values_list("state", "verified_price")) == {("eligible", 5), ("eligible", 60)}
 
 
+def test_a_batch_says_what_was_done_and_to_how_many(batch, web, sc_user, reviewer):
+    def said(user, **fields):
+        (message,) = web(user).post(batch, fields, follow=True).context["messages"]
+        return str(message)
+
+    gas = refs(is_gas=True)
+    assert said(sc_user, claim=gas, price="5.00", volume="1000", explanation="Cold.") == "You saved 5 claims."
+    assert said(sc_user, claim=gas, send="", upload_files=quote_file("invoice.txt")) == "You submitted 5 claims."
+    question = {"step": "request_info", "request_info-question": "Which pipeline?"}
+    assert said(reviewer, claim=gas[:2], **question) == "You asked for more information on 2 claims."
+    approval = {"step": "approve", "approve-confirmed": list(QUESTIONS)}
+    assert said(reviewer, claim=gas[:1], **approval) == "You found 1 claim eligible."
+
+
 def test_a_price_without_a_volume_is_pointed_out(batch, web, sc_user):
     assert "Give both a price and a volume" in web(sc_user).post(batch, {"claim": refs(), "price": "5"}).text
 

@@ -3,14 +3,14 @@
 import uuid
 from collections.abc import Callable
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.template.defaultfilters import pluralize
 
-from recovery.claims.actions import approve, deny, request_info
+from recovery.claims.actions import approve, deny, request_info, submit
 from recovery.claims.batch import complete, for_each
 from recovery.claims.files import read_purchases
 from recovery.claims.forms.drafts import BatchForm
@@ -29,6 +29,12 @@ from rlcr.web.refusals import refusals_on
 
 MOST = 250  # Three fields a row must fit in the thousand that a form may have.
 DECISIONS: list[Action[Claim, ...]] = [approve, deny, request_info]
+
+
+class Plan(NamedTuple):
+    context: dict[str, Any]
+    do: Callable[[Claim], object] | None = None  # To each claim.
+    done: str = ""  # That, in the words of a step.
 
 
 def _claims(request: Request) -> list[Claim]:
@@ -57,15 +63,15 @@ def batch(request: Request) -> HttpResponse:
     # A claim with something to look at is never decided merely because its box came ticked.
     named = request.POST.getlist("claim") if request.POST else [c.ref for c in ours if not c.doubts]
     ticked = [claim for claim in ours if claim.ref in named]
-    context, do = (_deciding if user.is_iso else _completing)(request, ours, ticked) if ours else ({}, None)
+    context, do, done = (_deciding if user.is_iso else _completing)(request, ours, ticked) if ours else Plan({})
 
     refused: dict[Claim, Refusal] = {}
     if do and not ticked:
         messages.warning(request, "Tick at least one claim.")
     elif do:
         refused = for_each(ticked, do)
-        if done := len(ticked) - len(refused):
-            messages.success(request, f"{done} claim{pluralize(done)} {_said(request)}.")
+        if count := len(ticked) - len(refused):
+            messages.success(request, _said(done, count))
         if not refused:
             return redirect(request.get_full_path())
         ours = [claim for claim in ours if claim.state in states]
@@ -92,12 +98,9 @@ def batch(request: Request) -> HttpResponse:
     return render(request, "recovery/batch.html", context, status=422 if request.POST else 200)
 
 
-def _said(request: Request) -> str:
-    steps = {"approve": "found eligible", "deny": "found ineligible", "request_info": "now waiting for an answer"}
-    return steps.get(request.POST.get("step", ""), "submitted" if "send" in request.POST else "saved")
-
-
-Plan = tuple[dict[str, Any], Callable[[Claim], object] | None]  # For the page, and what to do to each claim.
+def _said(done: str, count: int) -> str:
+    claims = f"{count} claim{pluralize(count)}"
+    return f"You {done.replace('the claim', claims)}." if "the claim" in done else f"You {done} on {claims}."
 
 
 def _completing(request: Request, drafts: list[Claim], ticked: list[Claim]) -> Plan:
@@ -108,25 +111,24 @@ def _completing(request: Request, drafts: list[Claim], ticked: list[Claim]) -> P
         with refusals_on(form):
             file = form.cleaned_data["purchases_file"]
             imported = read_purchases(file, ticked, request.user) if file and ticked else {}
-            return context, lambda claim: complete(
-                claim,
-                uploads.files,
-                by=request.user,
-                send="send" in request.POST,
-                purchases=imported.get(claim) or form.purchases(claim),
-                explanation=form.cleaned_data["explanation"] or None,
-            )
-    return context, None
+            send, why = "send" in request.POST, form.cleaned_data["explanation"] or None
+
+            def do(claim: Claim) -> None:
+                bought = imported.get(claim) or form.purchases(claim)
+                complete(claim, uploads.files, by=request.user, send=send, purchases=bought, explanation=why)
+
+            return Plan(context, do, submit.step.done if send else "saved the claim")
+    return Plan(context)
 
 
 def _deciding(request: Request, claims: list[Claim], ticked: list[Claim]) -> Plan:
     model = max(claims, key=lambda claim: claim.is_gas)  # Gas has the longer checklist.
-    panels, do = [], None
+    panels, do, done = [], None, ""
     for decision in DECISIONS:
         name = decision.step.name
         data = request.POST if request.POST.get("step") == name else None
         form = (decision.form or ActionForm)(data, case=model, user=request.user, prefix=name)
         panels.append((decision.step, form))
         if form.is_valid():
-            do = partial(decision, by=request.user, **form.cleaned_data)
-    return {"panels": panels}, do
+            do, done = partial(decision, by=request.user, **form.cleaned_data), decision.step.done
+    return Plan({"panels": panels}, do, done)

@@ -6,9 +6,9 @@ from decimal import Decimal
 from django.db import IntegrityError, transaction
 from django.urls import reverse
 
+from recovery.claims.figures import Figures, doubling, rival_of
 from recovery.claims.forms.steps import AnswerForm, ApproveForm, DenyForm, QuestionForm
 from recovery.claims.letter import Letter
-from recovery.claims.queries import Figures, doubling, rival_of
 from recovery.models import Claim
 from recovery.models.claim import Route
 from rlcr.cases.actions.act import Act

@@ -8,10 +8,10 @@ from typing import IO, Any
 
 from django.db import transaction
 
+from recovery.claims.figures import Figures
 from recovery.claims.files import read_hours
-from recovery.claims.queries import Figures
 from recovery.models import Claim
-from recovery.models.claim import UNDECIDED, Route, State
+from recovery.models.claim import BEFORE_DECISION, Route, State
 from recovery.recoverable.queries import Recoverable, recoverable_by
 from rlcr.accounts.access import require
 from rlcr.accounts.models import SC, Role, User
@@ -129,7 +129,7 @@ def add_hours(claim: Claim, file: IO[bytes], *, by: User) -> None:
     with changing(claim, by) as act:
         require(by, contributor_role(by), claim.sc_id)
         assert isinstance(act.case, Claim)
-        if act.case.state not in [State.DRAFT, *UNDECIDED]:
+        if act.case.state not in BEFORE_DECISION:
             raise Conflict(f"{claim.ref} is {act.case.state_label.lower()}, so its estimate stays as it is.")
         figures = Figures(act.case)
         act.case.hours = [hour.to_json() for hour in read_hours(file, claim.resource, figures.inputs, by)]

@@ -3,8 +3,8 @@
 from datetime import date
 from decimal import Decimal
 
+from recovery.claims.figures import Figures
 from recovery.claims.forms.steps import FilingForm, OrderForm
-from recovery.claims.queries import Figures
 from recovery.models import Claim
 from rlcr.cases.actions.act import Act
 from rlcr.cases.actions.engine import action

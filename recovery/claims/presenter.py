@@ -3,11 +3,11 @@ from dataclasses import asdict
 from decimal import Decimal
 from typing import Any
 
+from recovery.claims.figures import Figures
 from recovery.claims.forms.drafts import HoursForm
 from recovery.claims.letter import Letter
-from recovery.claims.queries import Figures
 from recovery.models import Claim
-from recovery.models.claim import APPROVED, UNDECIDED, Route, State
+from recovery.models.claim import APPROVED, BEFORE_DECISION, Route, State
 from rlcr.accounts.models import User
 from rlcr.cases.presenters import Presenter
 from rlcr.rules.levels import Levels
@@ -92,7 +92,7 @@ def context(claim: Claim, user: User) -> dict[str, Any]:
     asked = [entry.text for entry in claim.timeline if entry.action == "request_info"]  # type: ignore[attr-defined]
     return {
         **_figures(claim),
-        "hours_form": HoursForm(auto_id="hours_%s") if claim.state in [State.DRAFT, *UNDECIDED] else None,
+        "hours_form": HoursForm(auto_id="hours_%s") if claim.state in BEFORE_DECISION else None,
         "letter": Letter.from_json(claim.letter) if claim.letter else None,
         "question": asked[-1] if claim.state == State.AWAITING_INFORMATION else "",
         "awaits_file": claim.state in APPROVED and not claim.settlements_file_id,

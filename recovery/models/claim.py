@@ -38,6 +38,7 @@ class Route(models.TextChoices):
 
 
 UNDECIDED = [State.SUBMITTED, State.IN_REVIEW, State.AWAITING_INFORMATION]
+BEFORE_DECISION = [State.DRAFT, *UNDECIDED]  # Its figures still follow the market data.
 MAY_FILE = [State.FERC_NOTICE, State.INELIGIBLE, State.UNVERIFIED]
 APPROVED = [State.ELIGIBLE, State.FERC_APPROVED]
 
@@ -169,7 +170,7 @@ class Claim(Case):
         """Record the Recalculation Settlement Statement that carries these costs. This ends the claim."""
 
     @step(
-        [State.DRAFT, *UNDECIDED, State.FERC_NOTICE], State.WITHDRAWN, by=Role.SUBMITTER,
+        [*BEFORE_DECISION, State.FERC_NOTICE], State.WITHDRAWN, by=Role.SUBMITTER,
         look="danger", done="withdrew the claim",
     )  # fmt: skip
     def withdraw(self) -> None:

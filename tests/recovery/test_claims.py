@@ -4,10 +4,9 @@ from decimal import Decimal
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
-from recovery.claims import queries
 from recovery.claims.actions import approve, deny, request_info, respond, start_review, submit, withdraw
 from recovery.claims.drafts import add_hours, amend_claim
-from recovery.claims.queries import Figures
+from recovery.claims.figures import Figures
 from recovery.models import Claim
 from recovery.reports import DOLLARS
 from rlcr.cases.queries import find_case, related_cases
@@ -89,7 +88,7 @@ def test_one_claim_is_live_until_it_is_withdrawn(recovery_claim, claim_draft, re
 
 
 def test_the_database_refuses_a_double_that_the_check_missed(recovery_claim, claim_draft, refused, monkeypatch):
-    monkeypatch.setattr(queries, "rival_of", lambda claim: None)
+    monkeypatch.setattr("recovery.claims.figures.rival_of", lambda claim: None)
     assert f"{recovery_claim.ref} is already live" in refused(claim_draft())
 
 

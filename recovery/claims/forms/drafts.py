@@ -7,7 +7,7 @@ from typing import Any
 from django import forms
 
 from recovery.claims.drafts import MOST_PURCHASES
-from recovery.claims.queries import Figures
+from recovery.claims.figures import Figures
 from recovery.models import Claim
 from recovery.models.claim import Route
 from rlcr.cases.forms import OnceForm

@@ -5,7 +5,7 @@ from decimal import Decimal
 from django import forms
 from django.template.loader import render_to_string
 
-from recovery.claims.queries import Figures
+from recovery.claims.figures import Figures
 from rlcr.cases.forms import ActionForm
 from rlcr.clock import queries as clock
 from rlcr.market.queries import business_calendar, parameters_on

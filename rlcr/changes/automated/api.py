@@ -22,6 +22,7 @@ from rlcr.changes.automated.schemas import (
     described,
     figures,
 )
+from rlcr.changes.automated.template import template
 from rlcr.changes.models import Attempt, AutomatedRequest
 from rlcr.rules.markets import Market
 from rlcr.web.api import Day, Id, Items, Paging, Text, page_of
@@ -61,7 +62,7 @@ def download_request_template(
     request: Request, trade_date: Day, market: Market, format: Literal["csv", "xlsx"] = "csv"
 ) -> StreamingHttpResponse:
     """A file with a row for each of your resources' levels, to fill in and send."""
-    return table_download(f"requests-{trade_date}.{format}", files.template(request.user, trade_date, market))
+    return table_download(f"requests-{trade_date}.{format}", template(request.user, trade_date, market))
 
 
 @router.post("/automated-requests/file", response={200: FileOut, 201: FileOut})

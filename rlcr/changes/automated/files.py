@@ -1,11 +1,9 @@
 """Many requests from one spreadsheet: all of them or none, with errors by row."""
 
 import uuid
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
-from datetime import date
 from decimal import Decimal, InvalidOperation
-from itertools import groupby
 from typing import IO, TypeVar
 
 from rlcr.accounts.access import require
@@ -13,16 +11,12 @@ from rlcr.accounts.models import Role, User
 from rlcr.changes.automated.actions import keep_unread, submit
 from rlcr.changes.automated.screening import Verdict, screen
 from rlcr.changes.automated.submission import Submission
-from rlcr.changes.levels.queries import LevelsInForce, fleet_of
 from rlcr.changes.models import Attempt, AutomatedRequest
 from rlcr.clock import queries as clock
-from rlcr.rules.exact import say_dollars
-from rlcr.rules.in_force import Row as LevelRow
 from rlcr.rules.kept import Kept
-from rlcr.rules.markets import MARKET_WORDS, REQUESTABLE, Component
+from rlcr.rules.markets import MARKET_WORDS, Component
 from rlcr.rules.refusals import Refusal, TooLarge
-from rlcr.rules.screening import resource_refusals
-from rlcr.tables import Column, Kind, Problems, Row, Sheet, Table, read_table
+from rlcr.tables import Column, Kind, Problems, Row, Table, read_table
 from rlcr.web.forms import FIRST_DAY, LAST_DAY
 
 T = TypeVar("T")
@@ -148,39 +142,3 @@ def _submission(table: Table, row: Row) -> Submission | None:
         row["END_DATE"], row["FIRST_HOUR"], row["LAST_HOUR"], row["CONFIGURATION"] or "",
         points, flow_order, charge,
     )  # fmt: skip
-
-
-def template(user: User, trade_date: date, market: str) -> Sheet:
-    """A row for each level that the user's resources can ask to change, with the values left blank."""
-    require(user, Role.SUBMITTER)
-    day = LevelsInForce(trade_date, market, fleet_of(user, trade_date))
-    rows = list(_template_rows(day))
-    most = max((len(levels) for _, levels in rows), default=1)
-    headers = [column.name for column in COLUMNS if column.name not in VALUES[most:] + POINTS]
-    filled = [
-        {
-            "RES_ID": res_id,
-            "CONFIGURATION": levels[0].slot.configuration,
-            "TRADE_DATE": trade_date,
-            "MARKET": str(market),
-            "COMPONENT": levels[0].slot.component.value,
-            "NOTE": "; ".join(map(_note, levels)),
-        }
-        for res_id, levels in rows
-    ]
-    return Sheet("Requests", headers, [[row.get(header) for header in headers] for row in filled])
-
-
-def _template_rows(day: LevelsInForce) -> Iterator[tuple[str, list[LevelRow]]]:
-    for standing in day.fleet([24]):
-        resource = standing.member.registration
-        allowed = [component for component in REQUESTABLE if not resource_refusals(resource, component)]
-        for period in standing.periods:
-            for _, levels in groupby(period.levels.of(*allowed), key=lambda row: row.slot[:2]):
-                yield resource.res_id, list(levels)
-
-
-def _note(row: LevelRow) -> str:
-    figures = {"default": row.default, "threshold": row.threshold}
-    said = [f"{name} {say_dollars(figure)}" for name, figure in figures.items() if figure is not None]
-    return f"{row.slot.name}: {', '.join(said)}"

@@ -21,6 +21,7 @@ from rlcr.changes.automated.forms import FileForm, RequestForm, SendingForm, Tem
 from rlcr.changes.automated.queries import first_open_dates
 from rlcr.changes.automated.screening import Verdict, screen
 from rlcr.changes.automated.submission import Submission
+from rlcr.changes.automated.template import template
 from rlcr.changes.models import Attempt, AutomatedRequest, Outcome
 from rlcr.clock import queries as clock
 from rlcr.rules.markets import Component, Market
@@ -119,5 +120,5 @@ def send_file(request: Request) -> HttpResponse:
 @require_safe
 def file_template(request: Request) -> StreamingHttpResponse:
     asked = cleaned(TemplateForm(starting_values(request)[0] | {"format": request.GET.get("format", "xlsx")}))
-    sheet = files.template(request.user, asked["trade_date"], asked["market"])
+    sheet = template(request.user, asked["trade_date"], asked["market"])
     return table_download(f"requests-{asked['trade_date']}.{asked['format']}", sheet)

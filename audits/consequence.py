@@ -6,7 +6,7 @@ from datetime import date
 from audits.models import STANDING, Audit
 from rlcr.eligibility.models import IneligibilityPeriod
 from rlcr.market.queries import business_calendar, parameters_on
-from rlcr.rules.audits import Bar, bar_after
+from rlcr.rules.audits.bar import Bar, bar_after
 from rlcr.rules.pacific import say_day
 
 

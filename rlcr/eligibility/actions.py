@@ -9,7 +9,7 @@ from rlcr.cases.models import Notice
 from rlcr.eligibility import hooks
 from rlcr.eligibility.models import IN_FORCE, IneligibilityPeriod, State
 from rlcr.eligibility.queries import bar_on
-from rlcr.rules.audits import Bar
+from rlcr.rules.audits.bar import Bar
 from rlcr.rules.business_days import DAY
 from rlcr.rules.pacific import day_of, say_day
 

@@ -64,11 +64,10 @@ def hours_of(day: date) -> tuple[int, ...]:
     return tuple(_hour_starts(day))
 
 
-def check_hour(day: date, hour: int, field: str = "hour") -> None:
+def check_hour(day: date, hour: int, field: str = "hour", rule: str = "") -> None:
     if hour not in _hour_starts(day):
-        raise Refusal(
-            f"{say_day(day)} has no hour ending {hour}. Its hours are {say_hours(sorted(hours_of(day)))}.", field=field
-        )
+        message = f"{say_day(day)} has no hour ending {hour}. Its hours are {say_hours(sorted(hours_of(day)))}."
+        raise Refusal(message, field=field, rule=rule)
 
 
 def hour_start(day: date, hour: int) -> datetime:

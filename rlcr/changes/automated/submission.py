@@ -11,9 +11,9 @@ from rlcr.rules.levels import Slot
 from rlcr.rules.markets import (
     Component,
     Market,
+    check_hour,
     hour_order,
     hours_between,
-    hours_of,
     market_closes,
     market_opens,
     open_hours,
@@ -90,10 +90,8 @@ class Submission:
         asked = hours_between(day, self.first_hour or 1, self.last_hour or 24)
         alone = self.end_date in (None, self.trade_date)  # In a range, an hour may suit only one date.
         for field, hour in (("first_hour", self.first_hour), ("last_hour", self.last_hour)):
-            if hour and hour not in hours_of(day) and (alone or not asked):
-                has = say_hours(sorted(hours_of(day)))
-                message = f"{say_day(day)} has no hour ending {hour}. Its hours are {has}."
-                raise Refusal(message, field=field, rule="O.1.1")
+            if hour and (alone or not asked):
+                check_hour(day, hour, field, "O.1.1")
         closed = [hour for hour in asked if hour not in still_open]
         if closed and (self.first_hour or len(closed) == len(asked)):
             raise Refusal(

@@ -15,7 +15,7 @@ from rlcr.changes.manual.actions import reject
 from rlcr.changes.models import Attempt
 from rlcr.eligibility.actions import impose
 from rlcr.market.imports import import_text
-from rlcr.rules.audits import bar_after
+from rlcr.rules.audits.bar import bar_after
 from rlcr.rules.business_days import BusinessCalendar
 from rlcr.rules.parameters import Parameters
 from rlcr.rules.refusals import Refusal

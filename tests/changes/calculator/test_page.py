@@ -11,7 +11,7 @@ from rlcr.changes.models import Attempt, AutomatedRequest
 from rlcr.eligibility.actions import impose
 from rlcr.market.imports import import_text
 from rlcr.market.models import Hub, Resource
-from rlcr.rules.audits import bar_after
+from rlcr.rules.audits.bar import bar_after
 from rlcr.rules.business_days import BusinessCalendar
 from rlcr.rules.parameters import Parameters
 

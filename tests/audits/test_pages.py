@@ -9,10 +9,10 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from pypdf import PdfReader
 
-from audits.actions import dispute, open_audit
+from audits.actions import dispute, open_audit, resolve_dispute, respond
 from audits.models import Audit
 from rlcr.cases.evidence.storing import store
-from tests.fixtures.audits import AT_3_20, ids
+from tests.fixtures.audits import AT_3_20, add_quote, ids
 from tests.fixtures.queries import queries_for
 
 
@@ -143,3 +143,20 @@ def test_pages_cost_the_same_queries_for_more_rows(audit_of, fail, reviewer, web
     large = audit_of(2, 3, 4)
     fail(large)
     assert cost(large) == few
+
+
+def test_an_audit_shows_its_corrections_as_last_worked_out(automated, fail, clock, web, sc_user, reviewer, manager):
+    def shown(audit):
+        rows = web(sc_user).get(audit.get_absolute_url()).context["corrections"]
+        return [(str(row.used), str(row.returns_to)) for row in rows]
+
+    first, second = [open_audit([automated(value).pk], by=reviewer) for value in ("4700", "4800")]
+    for audit in (first, second):
+        add_quote(audit, sc_user)
+        fail(respond(audit, by=sc_user))
+        dispute(audit, sc_user, reason="We had quotes.")
+    assert shown(second) == [("4800.00", "4627.19")]
+    for audit, day in ((first, 10), (second, 11)):
+        clock.set(f"2019-09-{day} 10:00")
+        resolve_dispute(audit, manager, overturned=True, reason="They had.")
+        assert shown(second) == [("4800.00", "4700.00")]

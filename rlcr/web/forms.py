@@ -30,6 +30,9 @@ class BoundField(forms.BoundField):
         attrs = super().build_widget_attrs(attrs, widget)
         if isinstance(widget, forms.RadioSelect | forms.HiddenInput):
             return attrs
+        if widget.attrs.get("autocomplete") == "one-time-code":
+            # At set-up the form has a key to read first, which a phone's keypad would cover.
+            attrs |= {"inputmode": "numeric", "autofocus": not hasattr(self.form, "secret")}
         look = "form-select" if isinstance(widget, forms.Select) else "form-control"
         look = "form-check-input" if isinstance(widget, forms.CheckboxInput) else look
         return attrs | {"class": f"{look} {widget.attrs.get('class', '')}".strip()}

@@ -19,6 +19,9 @@ def test_an_invited_trader_sets_a_password_and_two_step_and_makes_a_token(browse
     page.get_by_label("Everyone").check()
     press(page, "Save")
     page.get_by_label("Code", exact=True).fill(code(page.inner_text("#key")))
+    app_link = page.get_by_role("link", name="open the key in it").get_attribute("href")
+    assert app_link.startswith("otpauth://totp/")
+    assert f"secret={page.inner_text('#key')}" in app_link
     screenshot(page, "two-step")
     press(page, "Turn on")
     screenshot(page, "recovery-codes")
@@ -46,6 +49,8 @@ def test_an_invited_trader_sets_a_password_and_two_step_and_makes_a_token(browse
     page.get_by_label("E-mail").fill("trader@abc.example")
     page.get_by_label("Password").fill("plum tree at noon")
     press(page, "Sign in")
+    expect(page.get_by_label("Code")).to_be_focused()
+    expect(page.get_by_label("Code")).to_have_attribute("inputmode", "numeric")
     page.get_by_label("Code").fill(recovery_code)
     screenshot(page, "second-step")
     press(page, "Sign in")

@@ -1,4 +1,4 @@
-"""Template filters for figures and times. None of them rounds: a page shows the value as it is."""
+"""Template filters for figures and times. Only `roughly` rounds, and it says when it has."""
 
 from datetime import date, datetime
 from decimal import Decimal
@@ -7,6 +7,7 @@ from django import template
 from django.template.defaultfilters import pluralize
 
 from rlcr.rules.business_days import DAY
+from rlcr.rules.exact import rounded
 from rlcr.rules.markets import say_hours
 from rlcr.rules.pacific import day_of, end_of, say_day, say_time, say_time_of_day
 
@@ -36,6 +37,12 @@ def amount(value: Figure) -> str:
 def dollars(value: Figure) -> str:
     text = amount(value)
     return text if text == NOTHING else f"${text}".replace("$-", "-$")
+
+
+@register.filter
+def roughly(price: Decimal) -> str:
+    """`about $9.63` for an average that runs on. Gas is quoted to four decimals, so that many are shown in full."""
+    return dollars(price) if price == round(price, 4) else f"about {dollars(rounded(price))}"
 
 
 @register.filter

@@ -4,7 +4,7 @@ from decimal import Decimal
 import pytest
 
 from rlcr.rules.pacific import PACIFIC
-from rlcr.web.formats import deadline, dollars, number, time_left
+from rlcr.web.formats import deadline, dollars, number, roughly, time_left
 
 NOW = datetime(2019, 9, 9, 7, 30, tzinfo=PACIFIC)
 
@@ -13,6 +13,14 @@ def test_figures_are_shown_without_rounding():
     assert dollars(Decimal("4977.195")) == "$4,977.195"
     assert dollars(Decimal("-5")) == "-$5.00"
     assert number(Decimal("2000.00")) == "2,000"
+
+
+@pytest.mark.parametrize(
+    ("price", "words"),
+    [("9.628261", "about $9.63"), ("3.950001", "about $3.95"), ("3.9125", "$3.9125"), ("3.9", "$3.90")],
+)
+def test_an_average_is_rounded_only_if_it_runs_on_and_then_says_so(price, words):
+    assert roughly(Decimal(price)) == words
 
 
 @pytest.mark.parametrize(

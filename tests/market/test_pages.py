@@ -61,7 +61,8 @@ def test_a_deleted_row_stays_in_the_history(market, manager, web):
     browser, address = web(manager), url("delete", "gas-prices", pk=GasPrice.objects.get(price="3.50").pk)
     browser.post(address, {"seen": browser.get(address).context["seen"]})
     (first, *_) = browser.get("/market/history/", {"kind": "gas-prices", "q": "example"}).context["revisions"]
-    assert (first["verb"], first["revision"].batch.by, dict(first["values"])["PRICE"]) == ("Deleted", manager, "3.50")
+    assert (first["verb"], first["revision"].batch.by) == ("Deleted", manager)
+    assert ("Price", "3.50", "$/MMBtu") in first["values"]
     assert GasPrice.objects.count() == 5
 
 

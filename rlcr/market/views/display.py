@@ -11,7 +11,7 @@ from django.urls import reverse
 from rlcr.clock.queries import today
 from rlcr.market.kinds import DataKind
 from rlcr.market.kinds.fields import Field
-from rlcr.market.models import Hub, Revision
+from rlcr.market.models import Hub
 from rlcr.tables import Kind
 from rlcr.web.formats import NOTHING, day, number
 
@@ -71,15 +71,3 @@ def curve_table(fields: Iterable[Field], values: dict[str, Any]) -> dict[str, An
     curves = [field for field in fields if field.points and values[field.name]]
     columns = [[say(curve, point) for point in values[curve.name]] for curve in curves]
     return {"curves": curves, "points": list(zip_longest(*columns, fillvalue=""))}
-
-
-def changes(revision: Revision, kind: DataKind) -> dict[str, Any]:
-    """What market/revisions.html shows of one row's history."""
-    before, after = revision.before, revision.after
-    row = after or before
-    shown = {"revision": revision, "kind": kind, "which": [row[name] for name in kind.key[1:] if name in row]}
-    if before and after:
-        pairs = [(header, before.get(header), after.get(header)) for header in kind.headers]
-        return shown | {"verb": "Changed", "differences": [p for p in pairs if p[1] != p[2]], "values": []}
-    values = [(header, row[header]) for header in kind.headers if header in row and header not in kind.key]
-    return shown | {"verb": "Added" if after else "Deleted", "values": values}

@@ -1,3 +1,4 @@
+from django.db.models import Q
 from django.http import HttpResponse
 from django.shortcuts import render
 
@@ -6,7 +7,8 @@ from rlcr.accounts.models import Role
 from rlcr.market.forms import HistoryForm
 from rlcr.market.kinds import KINDS
 from rlcr.market.models import Revision
-from rlcr.market.views.display import changes
+from rlcr.market.parameters import DEFINITIONS
+from rlcr.market.views.revisions import changes
 from rlcr.rules.pacific import end_of, instant
 from rlcr.web.components import paged
 
@@ -19,7 +21,8 @@ def history(request: Request) -> HttpResponse:
     if "kind" in chosen:
         rows = rows.filter(batch__kind=chosen["kind"])
     if "q" in chosen:
-        rows = rows.filter(subject__icontains=chosen["q"])
+        labelled = [name for name, one in DEFINITIONS.items() if chosen["q"].casefold() in one.label.casefold()]
+        rows = rows.filter(Q(subject__icontains=chosen["q"]) | Q(subject__in=labelled))
     if "since" in chosen:
         rows = rows.filter(batch__at__gte=instant(chosen["since"]))
     if "until" in chosen:

@@ -11,7 +11,7 @@ from rlcr.market.imports import import_file, pending
 from rlcr.market.kinds import KINDS
 from rlcr.market.messages import show_outcome
 from rlcr.market.models import PendingFile
-from rlcr.market.views.display import changes
+from rlcr.market.views.revisions import changes
 from rlcr.rules.refusals import Refusal
 from rlcr.tables import Sheet
 from rlcr.web.downloads import table_download

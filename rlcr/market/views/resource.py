@@ -14,6 +14,7 @@ from rlcr.market.kinds import KINDS
 from rlcr.market.models import MasterFile
 from rlcr.market.queries import find_resource
 from rlcr.market.views.display import Cell, curve_table, listing, say
+from rlcr.market.views.revisions import differences
 
 KIND = KINDS["resources"]
 RECENT = 10
@@ -66,9 +67,9 @@ def _history(versions: dict[int, dict[str, Any]], in_force: list[int]) -> list[d
         now = KIND.texts(tuple(values.values()))
         del now["EFFECTIVE_DATE"]
         was = latest.get(values["CONFIGURATION"])
-        differences = [(h, was.get(h), now.get(h)) for h in KIND.headers if was and was.get(h) != now.get(h)]
+        changed = differences(KIND, was, now) if was else []
         history.append(
-            {"pk": pk, "values": values, "first": not was, "differences": differences, "in_force": pk in in_force}
+            {"pk": pk, "values": values, "first": not was, "differences": changed, "in_force": pk in in_force}
         )
         latest[values["CONFIGURATION"]] = now
     return history[::-1]

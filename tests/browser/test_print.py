@@ -14,9 +14,10 @@ def sheets(page):
     return [" ".join(sheet.extract_text().split()) for sheet in printed.pages]
 
 
-def test_a_short_page_takes_one_sheet(browse, reviewer):
+def test_a_short_page_under_a_banner_takes_one_sheet(browse, reviewer):
     page = browse(reviewer)
     page.goto("/audits/")
+    page.locator(".frame").evaluate("frame => frame.insertAdjacentHTML('beforebegin', '<p class=banner>Notice</p>')")
     assert len(sheets(page)) == 1
 
 

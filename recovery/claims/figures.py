@@ -62,10 +62,7 @@ class Figures:
         return MarketDay(self.claim.trade_date, self.claim.market, [self.claim.resource])
 
     def check_owner(self) -> None:
-        """The Master File may since have given the day to another SC, whose figures are its own."""
-        claim, member = self.claim, self._day.members.get(self.claim.resource_id)
-        if member is None or member.sc.pk != claim.sc_id:
-            raise Refusal(f"{claim.sc} did not bid for {claim.resource} that day.", field="resource")
+        self._day.member_of(self.claim.sc, self.claim.resource)
 
     @cached_property
     def grounds(self) -> list[Ground]:

@@ -5,7 +5,7 @@ from functools import lru_cache
 from itertools import groupby
 from operator import attrgetter
 
-from rlcr.accounts.models import SC, User
+from rlcr.accounts.models import User
 from rlcr.market.edition import edition
 from rlcr.market.models import Holiday, MasterFile, ParameterValue, Resource
 from rlcr.market.parameters import DEFINITIONS, Definition
@@ -86,12 +86,6 @@ def find_resource(res_id: str, user: User, on: date | None = None) -> Resource:
         whose = "The Master File has" if user.is_iso else "You have"
         raise NotFound(f"{whose} no resource {res_id}{when}.", field="resource")
     return resource
-
-
-def sc_on(resource: Resource, day: date) -> SC | None:
-    """Who bids for the resource on that day; nobody before its first version or once it has retired."""
-    version = MasterFile.objects.filter(resource=resource).in_force(day).select_related("sc").first()
-    return version.sc if version else None
 
 
 def versions_of(resource_ids: Collection[int]) -> Iterator[list[MasterFile]]:

@@ -10,6 +10,7 @@ from recovery.claims.actions import approve, deny, submit
 from recovery.claims.drafts import add_hours
 from rlcr.accounts.models import Membership
 from rlcr.cases.sweep import run_sweep
+from rlcr.changes.manual import actions as manual
 from rlcr.market.imports import import_text
 from rlcr.rules.refusals import Refusal
 from tests.fixtures.people import make_user
@@ -48,8 +49,8 @@ def test_a_draft_claim_shows_nothing_of_the_buyers(capped_request, claim_draft, 
     sell("2019-09-09")
     assert api(sc_user).get(f"/cases/{claim.ref}").json()["costs"] == {"minimum_load": []}
     page = web(sc_user).get(claim.get_absolute_url()).text
-    assert ("777.77" in page, "ABC did not bid for EXAMPLE_GAS" in page) == (False, True)
-    with pytest.raises(Refusal, match="did not bid"):
+    assert ("777.77" in page, "ABC does not bid for EXAMPLE_GAS" in page) == (False, True)
+    with pytest.raises(Refusal, match="does not bid"):
         add_hours(claim, ContentFile(b"HOUR,MW,REVENUE\n17,40,100"), by=sc_user)
 
 
@@ -59,13 +60,34 @@ def test_the_seller_cannot_submit_its_draft(route, capped_request, claim_draft, 
     sell("2019-09-09")
     with pytest.raises(Refusal) as refusal:
         submit(claim, sc_user)
-    assert str(refusal.value).count("ABC did not bid for EXAMPLE_GAS") == 1
+    assert str(refusal.value).count("ABC does not bid for EXAMPLE_GAS") == 1
 
 
 def test_a_submitted_claim_can_only_be_denied_and_keeps_its_own_figures(recovery_claim, api, sc_user, reviewer):
     sell("2019-09-09")
-    with pytest.raises(Refusal, match="did not bid"):
+    with pytest.raises(Refusal, match="does not bid"):
         approve(recovery_claim, reviewer)
     deny(recovery_claim, reviewer, reason="XYZ bid for it that day.")
     (cost,) = api(sc_user).get(f"/cases/{recovery_claim.ref}").json()["claimed_costs"]["minimum_load"]
     assert Decimal(cost) == Decimal("4883.76")
+
+
+@pytest.mark.parametrize("step", ["draft", "withdrawn draft", "submitted"])
+def test_a_manual_request_shows_nothing_of_the_buyers(step, draft_manual, file_manual, web, api, sc_user):
+    request = file_manual() if step == "submitted" else draft_manual()
+    if step == "withdrawn draft":
+        manual.withdraw(request, sc_user)
+    assert api(sc_user).get(f"/cases/{request.ref}").json()["levels"]
+    sell("2019-09-09")
+    answer = api(sc_user).get(f"/cases/{request.ref}").json()
+    assert (answer["levels"], answer["warnings"]) == ([], ["ABC does not bid for EXAMPLE_GAS that day."])
+    assert "777.77" not in web(sc_user).get(request.get_absolute_url()).text
+
+
+def test_a_manual_request_can_only_be_rejected_and_keeps_its_own_figures(manual_request, api, sc_user, reviewer):
+    before = api(sc_user).get(f"/cases/{manual_request.ref}").json()["levels"]
+    sell("2019-09-09")
+    with pytest.raises(Refusal, match="does not bid"):
+        manual.verify(manual_request, reviewer)
+    manual.reject(manual_request, reviewer, reason="XYZ bids for it that day.")
+    assert api(sc_user).get(f"/cases/{manual_request.ref}").json()["levels"] == before

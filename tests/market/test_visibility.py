@@ -5,8 +5,9 @@ from datetime import date
 import pytest
 
 from rlcr.market.imports import import_text
+from rlcr.market.levels import MarketDay
 from rlcr.market.models import Resource
-from rlcr.market.queries import find_resource, sc_on
+from rlcr.market.queries import find_resource
 from rlcr.rules.refusals import NotFound
 
 
@@ -29,7 +30,8 @@ def sold(market):
 
 def test_a_trade_date_belongs_to_the_sc_of_that_day(sold, sc_user, abc, xyz):
     days = [date(2014, 12, 31), date(2019, 5, 31), date(2019, 6, 1), date(2021, 1, 1)]
-    assert [sc_on(sold, day) for day in days] == [None, abc, xyz, None]
+    owners = [[member.sc for member in MarketDay(day, "RTM", [sold]).members.values()] for day in days]
+    assert owners == [[], [abc], [xyz], []]
     assert find_resource(" dam_1", sc_user, days[1]) == sold
     with pytest.raises(NotFound):
         find_resource("DAM_1", sc_user, days[2])

@@ -110,10 +110,8 @@ def amend(
 @action(ManualRequest.submit, SubmitForm)
 def submit(request: ManualRequest, act: Act) -> None:
     day = MarketDay(request.trade_date, request.market, [request.resource])
-    member, inputs = day.member(request.resource), day.inputs(request.resource)
+    member, inputs = day.member_of(request.sc, request.resource), day.inputs(request.resource)
     refusals = component_refusals(inputs.resource, request.components) + price_refusals(inputs, request.price)
-    if member.sc != request.sc:
-        refusals.append(Refusal(f"{request.sc} no longer bids for {request.resource} that day.", field="resource"))
     if not request.evidence.exists():
         message = "Attach at least one file, such as a quote that shows the price and volume."
         refusals.append(Refusal(message, field="evidence", rule=RULE))

@@ -7,11 +7,11 @@ from django.db.models import OuterRef, QuerySet, Subquery
 
 from rlcr.accounts.models import User
 from rlcr.cases.models import Deadline, Evidence
-from rlcr.changes.levels.queries import levels_in_force
+from rlcr.changes.levels.queries import LevelsInForce
 from rlcr.changes.models import ManualRequest
 from rlcr.changes.models.manual import UNDECIDED, State
 from rlcr.clock import queries as clock
-from rlcr.market.levels import inputs_for
+from rlcr.market.levels import MarketDay
 from rlcr.market.queries import business_calendar, parameters_by_day
 from rlcr.rules.business_days import DAY
 from rlcr.rules.checks import Check
@@ -27,7 +27,9 @@ def inputs_of(request: ManualRequest) -> Inputs:
     """As they stand while the request is open; afterwards, as it kept them."""
     if request.inputs and not request.is_open:
         return Inputs.from_json(request.inputs)
-    return inputs_for(request.resource, request.trade_date, request.market)
+    day = MarketDay(request.trade_date, request.market, [request.resource])
+    day.member_of(request.sc, request.resource)
+    return day.inputs(request.resource)
 
 
 def requests_visible_to(user: User) -> QuerySet[ManualRequest]:
@@ -86,7 +88,9 @@ def basis_of(request: ManualRequest) -> tuple[Inputs, Sequence[Row]]:
     """Its inputs and, while it is open, the levels in force. Read once, since a page shows them twice."""
     if request.basis is None:
         if request.is_open:
-            levels = levels_in_force(request.resource, request.trade_date, request.market)
+            day = LevelsInForce(request.trade_date, request.market, [request.resource])
+            day.member_of(request.sc, request.resource)
+            levels = day.levels(request.resource)
             request.basis = levels.inputs, levels.rows
         else:
             request.basis = inputs_of(request), ()

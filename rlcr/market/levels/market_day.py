@@ -5,6 +5,7 @@ from datetime import date, datetime, timedelta
 from decimal import Decimal
 from typing import NamedTuple
 
+from rlcr.accounts.models import SC
 from rlcr.clock.queries import now
 from rlcr.market.edition import edition
 from rlcr.market.levels.members import Member, Resources, members_on
@@ -16,7 +17,7 @@ from rlcr.rules.levels import Inputs
 from rlcr.rules.markets import Market, check_hour, hour_order, hours_of, market_closes
 from rlcr.rules.pacific import say_day
 from rlcr.rules.prices import GasIndex, choose_index, ghg_price, last_counted_day, last_ghg_day
-from rlcr.rules.refusals import MissingInput
+from rlcr.rules.refusals import MissingInput, Refusal
 
 
 class _Prices(NamedTuple):
@@ -66,6 +67,13 @@ class MarketDay:
                 f"{resource} is not in the Master File on {say_day(self.trade_date)}.", field="trade_date"
             )
         return self.members[resource.pk]
+
+    def member_of(self, sc: SC, resource: Resource) -> Member:
+        """For a case: the Master File may since have given the day to another SC, whose figures are its own."""
+        member = self.members.get(resource.pk)
+        if member is None or member.sc != sc:
+            raise Refusal(f"{sc} does not bid for {resource} that day.", field="resource")
+        return member
 
     def index(self, hub: Hub, hour: int = 24) -> GasIndex | None:
         return self._prices_for(hour).indices.get(hub.pk)

@@ -57,7 +57,8 @@ def database(url: str, folder: Path) -> dict[str, Any]:
             "tcp_user_timeout": 10_000,
             "keepalives_idle": 5,
             "keepalives_interval": 2,
-            "options": "-c lock_timeout=30s",
+            # Compiling a query takes longer than ours run, and the default page cost is a spinning disk's.
+            "options": "-c lock_timeout=30s -c jit=off -c random_page_cost=1.1",
         }
     options.update(config.get("OPTIONS", ()))
     return {**config, "OPTIONS": options, "CONN_MAX_AGE": 600, "CONN_HEALTH_CHECKS": True}

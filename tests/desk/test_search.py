@@ -7,6 +7,7 @@ from rlcr.cases.actions.common import add_note
 from rlcr.cases.evidence.actions import add_evidence, put_in_locker, remove_evidence, store
 from rlcr.changes.manual.actions import submit
 from rlcr.desk.models import FileText
+from rlcr.desk.search import engines
 from rlcr.desk.search.words import words_in
 from rlcr.desk.tasks import read_file
 from tests.fixtures.evidence import a_pdf, an_eml
@@ -89,6 +90,13 @@ def test_search_finds_only_what_the_reader_may_see(manual_request, reviewer, sc_
     assert found(sc_user, "zeppelin") == found(other_sc_user, "pipeline") == []
     assert "zeppelin" not in web(sc_user).get("/search/?q=pipeline").text
     assert web(other_sc_user).get("/search/", {"q": manual_request.ref}).status_code == 200
+
+
+def test_a_common_word_finds_the_same_as_a_rare_one(file_manual, reviewer, other_sc_user, found, monkeypatch):
+    refs = {file_manual().ref for _ in range(3)}
+    for common in (2, 4):
+        monkeypatch.setattr(engines, "COMMON", common)
+        assert (set(found(reviewer, "example")), found(other_sc_user, "example")) == (refs, [])
 
 
 def test_a_file_taken_off_a_draft_leaves_no_trace(draft_manual, sc_user, reviewer, found):

@@ -11,6 +11,7 @@ _ADD = "INSERT INTO desk_fts (rowid, shared, internal) VALUES (new.id, new.share
 _DROP = "INSERT INTO desk_fts (desk_fts, rowid, shared, internal) VALUES ('delete', old.id, old.shared, old.internal);"
 _SHARED = "array_to_tsvector(string_to_array(shared, ' '))"
 _ALL = f"({_SHARED} || array_to_tsvector(string_to_array(internal, ' ')))"
+COMMON = 2000  # So many matches are quick to come upon without the index.
 
 SET_UP = {
     "sqlite": [
@@ -49,4 +50,9 @@ def matching(words: Sequence[str], *, internal: bool, sign: str = "") -> RawSQL:
         query = query if internal else f"shared: ({query})"
         return RawSQL(f"SELECT {sign}rowid FROM desk_fts WHERE desk_fts MATCH %s", [query])
     query = " & ".join(f"'{word}'{':*' * prefix}" for word, prefix in terms)
-    return RawSQL(f"SELECT {sign}id FROM desk_words WHERE {_ALL if internal else _SHARED} @@ %s::tsquery", [query])
+    found = f"SELECT {sign}id FROM desk_words WHERE {_ALL if internal else _SHARED} @@ %s::tsquery"
+    # PostgreSQL takes any prefix to be common, and would read case after case to fill a page. So ask the index first.
+    with connection.cursor() as cursor:
+        cursor.execute(f"WITH found AS MATERIALIZED ({found}) SELECT ARRAY(TABLE found LIMIT {COMMON})", [query])
+        (ids,) = cursor.fetchone()
+    return RawSQL("SELECT unnest(%s::bigint[])", [ids]) if len(ids) < COMMON else RawSQL(found, [query])

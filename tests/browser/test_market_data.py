@@ -15,7 +15,7 @@ def test_a_manager_previews_a_file_and_imports_it(full_market, manager, browse):
     page.fill("#id_hub", "example hub")
     page.get_by_role("button", name="Preview").click()
     expect(page.locator("main")).to_contain_text("Price from 3.50 to 3.60 $/MMBtu")
-    expect(page.locator("main")).to_contain_text("Example Hub is $9.75 on 2019-09-10, after $3.00")
+    expect(page.locator("main")).to_contain_text("Example Hub is $9.75 on Tue 10 Sep 2019, after $3.00")
     screenshot(page, "market-preview")
     assert Axe().run(page).violations_count == 0
     page.get_by_role("button", name="Import 2 rows").click()

@@ -108,10 +108,10 @@ def test_nonsense_is_refused_with_its_cause(full_market, kind):
 @pytest.mark.parametrize(
     ("kind", "changes", "warning"),
     [
-        ("gas-prices", "HUB=Example~Hub PUBLISHED=2019-09-10 PRICE=30", "is $30.00 on 2019-09-10, after $3.00"),
+        ("gas-prices", "HUB=Example~Hub PUBLISHED=2019-09-10 PRICE=30", "is $30.00 on Tue 10 Sep 2019, after $3.00"),
         ("gas-prices", "HUB=Hnery", "New hubs: Hnery."),
         ("gas-prices", "KIND=monday-only", "needs its volume and trades"),
-        ("ghg-prices", "PRICE=164.5", "CA is $164.50 on 2015-01-02, after $16.45"),
+        ("ghg-prices", "PRICE=164.5", "CA is $164.50 on Fri 2 Jan 2015, after $16.45"),
         ("ghg-prices", "JURISDICTION=Calif", "No resource has an obligation in CALIF"),
         ("parameters", "NAME=manual_gas_percent VALUE=0.1", "far from its default of 10"),
         ("holidays", "DATE=2019-09-07", "is at a weekend"),

@@ -14,6 +14,7 @@ from rlcr.market.kinds.findings import Findings, Line
 from rlcr.market.kinds.regions import HUB
 from rlcr.market.models import GasPrice, GhgPrice, MasterFile, PriceKind
 from rlcr.rules.business_days import DAY
+from rlcr.rules.pacific import say_day
 from rlcr.rules.refusals import Refusal
 from rlcr.tables import Column, Kind, Table, read_table
 from rlcr.tables.problems import quoted
@@ -90,9 +91,9 @@ class GasPrices(DataKind):
         elif kind == PriceKind.MONDAY_ONLY and None in (line["VOLUME"], line["TRADES"]):
             line.warn("thin", "A Monday-only index needs its volume and trades to be used.")
         elif kind == PriceKind.NEXT_DAY and start == published:
-            line.warn("early", f"This index is delivered on {start}, the day it was published. Is it same-day?")
+            line.warn("early", f"Delivery is on {say_day(start)}, the day of publication. Is it same-day?")
         elif end - published > LONGEST_PACKAGE:
-            line.warn("long", f"Delivery runs to {end}, over a week after publication on {published}.")
+            line.warn("long", f"Delivery runs to {say_day(end)}, over a week after its publication.")
 
     def complete(self, after: Record, before: Record | None, beside: Sequence[Any]) -> Sequence[Any]:
         if not before:
@@ -149,5 +150,6 @@ def _warn_of_jumps(prices: QuerySet[Any], place: str, change: Change, findings: 
     for pk, name, day, price in series.iterator():
         low, high = sorted((price, last.get(name, price)))
         if high - low > 1 and high > 2 * low and pk in written:
-            findings.warn("jump", f"{name} is {dollars(price)} on {day}, after {dollars(last[name])}. Check it.")
+            jump = f"{name} is {dollars(price)} on {say_day(day)}, after {dollars(last[name])}."
+            findings.warn("jump", f"{jump} Check it.")
         last[name] = price

@@ -10,7 +10,7 @@ from rlcr.cases import hooks
 from rlcr.cases.actions.engine import in_passing
 from rlcr.cases.deadlines.reminders import remind
 from rlcr.cases.models import Case, Deadline, Heartbeat, Notice
-from rlcr.cases.tasks import send_mail, soon
+from rlcr.cases.tasks import left_to_the_sweep, send_mail, soon
 from rlcr.clock import queries as clock
 
 logger = logging.getLogger(__name__)
@@ -29,7 +29,7 @@ def run_sweep() -> None:
     now = clock.now()
     due = Deadline.objects.filter(wake_at__lte=now).order_by("wake_at").values_list("case_id", "case__kind")
     for case_id, kind in dict.fromkeys(due):
-        with _alone(f"case {case_id}"), in_passing(Case(id=case_id, kind=kind)) as act:
+        with _alone(f"case {case_id}"), left_to_the_sweep(), in_passing(Case(id=case_id, kind=kind)) as act:
             remind(act.case, act.deadlines, act.now)
     for job in hooks.sweep_jobs:
         with _alone(job.__name__):

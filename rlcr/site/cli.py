@@ -1,6 +1,5 @@
 """The `rlcr` command, which is also `manage.py`."""
 
-import gc
 import os
 import signal
 import sys
@@ -26,7 +25,7 @@ WITHOUT_MIGRATING = {"backup", "restore", *WITHOUT_DATA}
 
 def main() -> None:
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "rlcr.site.settings")
-    gc.set_threshold(20_000)  # Starting up makes many objects and little garbage.
+    memory.collect_seldom()
     memory.share_one_heap()
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # Stop as for Ctrl-C, tidying up.
     words = sys.argv[1:] or ["help"]

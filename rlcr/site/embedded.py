@@ -16,12 +16,12 @@ from celery.beat import Service
 from celery.worker import WorkController, state
 from django.conf import settings
 from django.core.wsgi import get_wsgi_application
-from django.urls import get_resolver
 from waitress.server import create_server
 
 from rlcr.clock.middleware import queued
 from rlcr.rules.refusals import Refusal
 from rlcr.site.celery import QUEUES, app, make_app
+from rlcr.site.warming import warm_up
 
 log = logging.getLogger(__name__)
 HOST = "127.0.0.1"
@@ -47,7 +47,7 @@ def listen(port: int) -> socket.socket:
 def serve(listener: socket.socket) -> None:
     """Run until Ctrl-C or SIGTERM."""
     signal.signal(signal.SIGINT, signal.default_int_handler)  # A shell's `&` would have it ignored.
-    get_resolver().check()  # Import every view now, before threads can race to do it.
+    warm_up()
     server: Any = create_server(
         get_wsgi_application(),
         sockets=[listener],

@@ -1,4 +1,5 @@
 import ctypes
+import gc
 import sys
 
 M_ARENA_MAX = -8  # From glibc's malloc.h.
@@ -11,3 +12,8 @@ def share_one_heap() -> None:
     """
     if sys.platform == "linux" and (mallopt := getattr(ctypes.CDLL(None), "mallopt", None)):
         mallopt(M_ARENA_MAX, 1)
+
+
+def collect_seldom() -> None:
+    """Starting up and drawing a page both make many objects and little garbage."""
+    gc.set_threshold(20_000)

@@ -8,11 +8,11 @@ from typing import Any
 from django.conf import settings
 from django.core.wsgi import get_wsgi_application
 from django.db import connections
-from django.urls import get_resolver
 from gunicorn.app.base import BaseApplication
 from gunicorn.workers.gthread import ThreadWorker
 
 from rlcr.clock.middleware import queued
+from rlcr.site.warming import warm_up
 
 
 class _Threads(ThreadPoolExecutor):
@@ -47,7 +47,7 @@ class Server(BaseApplication):  # type: ignore[misc]
 
     def load(self) -> object:
         application = get_wsgi_application()
-        get_resolver().reverse_dict  # noqa: B018 - Done once here, rather than in each worker's first request.
+        warm_up()
         connections.close_all()  # The workers must not inherit one.
         gc.freeze()  # What is loaded by now stays, and stays shared between the workers.
         return application

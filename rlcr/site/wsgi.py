@@ -1,8 +1,9 @@
-import gc
 import os
 
 from django.core.wsgi import get_wsgi_application
 
+from rlcr.site.memory import collect_seldom
+
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "rlcr.site.settings")
-gc.set_threshold(20_000)  # As the command does: a page makes many objects and little garbage.
+collect_seldom()
 application = get_wsgi_application()

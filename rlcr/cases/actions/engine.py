@@ -52,9 +52,10 @@ def changing(case: Case, by: User | None, *, grace: timedelta = timedelta()) -> 
     now, refusal = clock.now(), None
     with transaction.atomic():
         rows = kinds[case.kind].objects.select_for_update(no_key=True)
-        locked = (rows.visible_to(by) if by else rows).filter(pk=case.pk).first()
-        if locked is None:
-            raise NotFound("There is no such case.")
+        try:
+            locked = (rows.visible_to(by) if by else rows).get(pk=case.pk)
+        except Case.DoesNotExist:
+            raise NotFound("There is no such case.") from None
         act = Act(locked, by, now, now, list(locked.deadlines.all()))
         _settle(act, now - grace)
         if act.entries:

@@ -78,9 +78,13 @@ def check_may_add(case: Case, by: User, *, internal: bool = False) -> None:
 
 def offer_evidence(case: Case, evidence: Evidence, *, by: User) -> Evidence:
     """Put a file that the user can see on a case."""
+    if not Evidence.objects.visible_to(by).filter(pk=evidence.pk).exists():
+        raise NotFound("There is no such file.")
+    return _add(case, evidence, by)
+
+
+def _add(case: Case, evidence: Evidence, by: User) -> Evidence:
     with changing(case, by) as act:
-        if not Evidence.objects.visible_to(by).filter(pk=evidence.pk).exists():
-            raise NotFound("There is no such file.")
         check_may_add(act.case, by, internal=evidence.internal)
         return attach(act, evidence)
 
@@ -89,7 +93,7 @@ def add_evidence(case: Case, file: "File[Any]", *, by: User, **details: Any) -> 
     if not Case.objects.visible_to(by).filter(pk=case.pk).exists():
         raise NotFound("There is no such case.")
     check_may_add(case, by, internal=details.get("internal", False))
-    return offer_evidence(case, store(file, by=by, **details), by=by)
+    return _add(case, store(file, by=by, **details), by)
 
 
 @contextmanager

@@ -155,8 +155,9 @@ class LevelsInForce(MarketDay):
         if automated:
             screenings = Screening.objects.filter(at__lte=self.at).defer("thresholds", "inputs")
             prefetch_related_objects(automated, Prefetch("screenings", screenings))
+        both: list[ManualRequest | AutomatedRequest] = [*manual, *automated]
         requests = defaultdict(list)
-        for request in sorted([*manual, *automated], key=_when):
+        for request in sorted(both, key=_when):
             # Once a resource has changed hands, one SC's prices are not the next one's to see or use.
             if self.members[request.resource_id].sc.pk == request.sc_id:
                 requests[request.resource_id].append(request)

@@ -16,12 +16,13 @@ from rlcr.cases.forms import ActionForm, ReasonForm
 from rlcr.cases.models import Evidence, Notice
 from rlcr.changes import hooks
 from rlcr.changes.manual.forms import AmendForm, SubmitForm, VerifyForm
-from rlcr.changes.manual.queries import inputs_of
+from rlcr.changes.manual.queries import present_inputs
 from rlcr.changes.models import ManualRequest
 from rlcr.changes.models.manual import State
 from rlcr.market.levels import MarketDay
 from rlcr.market.queries import find_resource
 from rlcr.rules.exact import say_dollars
+from rlcr.rules.levels import Inputs
 from rlcr.rules.manual.requests import component_refusals, price_refusals
 from rlcr.rules.markets import REQUESTABLE, Market, say_hours, unclosed_hours
 from rlcr.rules.pacific import say_day, say_time
@@ -96,9 +97,10 @@ def amend(
     components: Sequence[str] = (),
     explanation: str = "",
 ) -> None:
+    inputs, request.hub = present_inputs(request)
     _fill(
         request,
-        inputs_of(request).resource,
+        inputs.resource,
         request.price if price is None else price,
         request.volume if volume is None else volume,
         components or request.components,
@@ -109,15 +111,13 @@ def amend(
 
 @action(ManualRequest.submit, SubmitForm)
 def submit(request: ManualRequest, act: Act) -> None:
-    day = MarketDay(request.trade_date, request.market, [request.resource])
-    member, inputs = day.member_of(request.sc, request.resource), day.inputs(request.resource)
+    inputs, request.hub = present_inputs(request)
     refusals = component_refusals(inputs.resource, request.components) + price_refusals(inputs, request.price)
     if not request.evidence.exists():
         message = "Attach at least one file, such as a quote that shows the price and volume."
         refusals.append(Refusal(message, field="evidence", rule=RULE))
     refuse(refusals)
 
-    request.hub = member.hub if inputs.resource.is_gas else None
     request.iso_price, request.inputs = inputs.iso_price, inputs.to_json()
     figures = {"price": request.price, "volume": request.volume, "index": request.iso_price}
     act.move(request.explanation, **figures, _components=request.components)
@@ -143,7 +143,12 @@ def verify(request: ManualRequest, act: Act, price: Decimal | None = None, reaso
     price = request.price if price is None else price
     if price > request.price:
         raise Refusal(f"Verify at the {say_dollars(request.price)} asked, or lower.", field="price", rule=RULE)
-    inputs = inputs_of(request)
+    inputs, request.hub = present_inputs(request)
+    # The Master File may have changed since the request came.
+    if inputs.resource.is_gas != Inputs.from_json(request.inputs).resource.is_gas:
+        message = f"{request.resource}'s fuel has changed in the Master File, so this price does not fit it."
+        raise Refusal(f"{message} Reject the request.", rule=RULE)
+    refuse(component_refusals(inputs.resource, request.components))
     if price <= 0 and not inputs.resource.is_gas:
         raise Refusal("Give a cost above zero, or reject the request.", field="price", rule=RULE)
     revised = inputs.revised_at(price).of(*request.components)

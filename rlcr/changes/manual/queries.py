@@ -12,6 +12,7 @@ from rlcr.changes.models import ManualRequest
 from rlcr.changes.models.manual import UNDECIDED, State
 from rlcr.clock import queries as clock
 from rlcr.market.levels import MarketDay
+from rlcr.market.models import Hub
 from rlcr.market.queries import business_calendar, parameters_by_day
 from rlcr.rules.business_days import DAY
 from rlcr.rules.checks import Check
@@ -23,13 +24,11 @@ from rlcr.rules.markets import Market, manual_request_due
 from rlcr.rules.pacific import day_of
 
 
-def inputs_of(request: ManualRequest) -> Inputs:
-    """As they stand while the request is open; afterwards, as it kept them."""
-    if request.inputs and not request.is_open:
-        return Inputs.from_json(request.inputs)
+def present_inputs(request: ManualRequest) -> tuple[Inputs, Hub | None]:
+    """Its inputs as they stand, and its hub if it burns gas."""
     day = MarketDay(request.trade_date, request.market, [request.resource])
-    day.member_of(request.sc, request.resource)
-    return day.inputs(request.resource)
+    member = day.member_of(request.sc, request.resource)
+    return day.inputs(request.resource), member.hub if member.registration.is_gas else None
 
 
 def requests_visible_to(user: User) -> QuerySet[ManualRequest]:
@@ -92,8 +91,8 @@ def basis_of(request: ManualRequest) -> tuple[Inputs, Sequence[Row]]:
             day.member_of(request.sc, request.resource)
             levels = day.levels(request.resource)
             request.basis = levels.inputs, levels.rows
-        else:
-            request.basis = inputs_of(request), ()
+        else:  # A draft that was withdrawn has kept none.
+            request.basis = Inputs.from_json(request.inputs) if request.inputs else present_inputs(request)[0], ()
     return request.basis
 
 

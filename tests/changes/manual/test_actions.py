@@ -222,3 +222,34 @@ def test_the_real_run_of_february_2021(clock, reviewer, api):
     after = trader.get("/levels", **unit).json()
     assert (after["minimum_load"]["in_force"], after["minimum_load"]["origin"]) == ("7148.35", "manual")
     assert [level["in_force"] for level in after["energy"]] == ["173.28", "190.38", "195.16"]
+
+
+def register_anew(**columns):
+    """Change EXAMPLE_GAS in the Master File, from the trade date."""
+    row = {"RES_ID": "EXAMPLE_GAS", "SCID": "ABC", "EFFECTIVE_DATE": "2019-09-09", "FUEL_TYPE": "GAS"}
+    row |= {"FUEL_REGION": "FREXAMPLE", "MW_1": "40", "MW_2": "50", "HEAT_RATE_1": "14000", "HEAT_RATE_2": "13000"}
+    row |= columns
+    import_text("resources", f"{','.join(row)}\n{','.join(row.values())}")
+
+
+def test_a_verified_price_counts_at_the_hub_that_the_resource_has_by_then(manual_request, reviewer, web):
+    register_anew(FUEL_REGION="FRSCE1")
+    import_text("gas-prices", "HUB,PUBLISHED,PRICE\nSoCal Citygate,2019-09-08,3.20")
+    assert "the SoCal Citygate index" in web(reviewer).get(manual_request.get_absolute_url()).text
+    assert verify(manual_request, by=reviewer).hub.name == "SoCal Citygate"
+
+
+OIL = {"FUEL_TYPE": "OIL", "FUEL_REGION": "", "HEAT_RATE_1": "", "HEAT_RATE_2": ""}
+
+
+def test_a_gas_price_is_never_verified_as_the_cost_of_another_fuel(file_manual, reviewer):
+    request = file_manual(components=["energy"])
+    register_anew(**OIL, AVG_COST_1="150", AVG_COST_2="140")
+    with pytest.raises(Refusal, match="fuel has changed"):
+        verify(request, by=reviewer)
+
+
+def test_commitment_costs_that_have_since_been_registered_are_not_revised(manual_request, reviewer):
+    register_anew(COMMITMENT_COSTS="registered", REGISTERED_MIN_LOAD="4000")
+    with pytest.raises(Refusal, match="registered"):
+        verify(manual_request, by=reviewer)

@@ -12,6 +12,7 @@ from rlcr.changes.models import ManualRequest
 from rlcr.desk import hooks
 from rlcr.desk.reports.declaration import By, Report, Scope, cents
 from rlcr.desk.reports.table import Table
+from rlcr.market.imports import import_text
 from rlcr.market.models import Hub
 from rlcr.rules.refusals import Refusal
 from tests.fixtures.clock import pt
@@ -129,3 +130,13 @@ def test_queries_do_not_grow_with_the_rows(file_manual, web, monitor):
     few = queries_for(client, "/reports/")
     file_manual(market="DAM", trade_date=date(2019, 9, 10))
     assert queries_for(client, "/reports/?first=2015-01-01") == few
+
+
+def test_a_seller_does_not_learn_the_buyers_hub(automated, figures, sc_user):
+    automated()
+    import_text(
+        "resources",
+        """RES_ID,SCID,EFFECTIVE_DATE,FUEL_TYPE,FUEL_REGION,MW_1,MW_2,HEAT_RATE_1,HEAT_RATE_2
+        EXAMPLE_GAS,XYZ,2019-09-09,GAS,FRSCE1,40,50,14000,13000""",
+    )
+    assert list(figures(sc_user, "automated-requests", by="hub")) == ["Example Hub"]

@@ -23,8 +23,9 @@ def _manual(scope: Scope) -> Groups:
 
 
 def _hub_on(day: str, **resource: Any) -> Subquery:
-    """The hub that a row's resource had on its day."""
-    versions = MasterFile.objects.filter(effective_date__lte=OuterRef(OuterRef(day)), **resource)
+    """The hub that a row's resource had on its day. Another SC's versions of it are not the sender's to learn from."""
+    own = MasterFile.objects.filter(sc=OuterRef(OuterRef("sc")), **resource)
+    versions = own.filter(effective_date__lte=OuterRef(OuterRef(day)))
     region = versions.order_by("-effective_date").values("fuel_region")[:1]
     rates = FuelRegionRates.objects.filter(fuel_region=Subquery(region), effective_date__lte=OuterRef(day))
     return Subquery(rates.order_by("-effective_date").values("hub__name")[:1])
@@ -42,8 +43,7 @@ def _automated(scope: Scope) -> Groups:
         attempts.annotate(day=Coalesce("trade_date", TruncDate("at", tzinfo=PACIFIC))),
         "day",
         {"refused": Count("pk")},
-        # It may name another SC's resource, whose hub is not the sender's to learn.
-        hub=_hub_on("day", resource__res_id=OuterRef(OuterRef("res_id")), sc=OuterRef(OuterRef("sc"))),
+        hub=_hub_on("day", resource__res_id=OuterRef(OuterRef("res_id"))),
     )
     merged = {key: groups.get(key, {}) | refused.get(key, {}) for key in groups | refused}
     return {key: figures | {"requests": sum(figures.values())} for key, figures in merged.items()}

@@ -9,6 +9,7 @@ from rlcr.cases.models import Case, Entry, Evidence
 # These run in the transaction that made the change.
 on_entries: list[Callable[[Case, Sequence[Entry]], None]] = []  # All that one change added to a timeline.
 on_evidence: list[Callable[[Evidence], None]] = []  # A file has reached a case or a locker.
+on_removal: list[Callable[[Case], None]] = []  # A file has been taken off a draft.
 
 # Every sweep calls these with the time. Each must be quick when idle, and safe to run twice at once.
 sweep_jobs: list[Callable[[datetime], None]] = []

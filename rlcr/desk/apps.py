@@ -9,13 +9,13 @@ class DeskConfig(AppConfig):
         from rlcr.accounts.hooks import account_panels, sc_panels
         from rlcr.accounts.navigation import Link, Section, links
         from rlcr.accounts.panels import Panel
-        from rlcr.cases.hooks import on_entries, on_evidence, sweep_jobs
+        from rlcr.cases.hooks import on_entries, on_evidence, on_removal, sweep_jobs
         from rlcr.desk import panels
         from rlcr.desk.feed import actions as feed
         from rlcr.desk.home import first_run, market, work
         from rlcr.desk.hooks import home_panels, reports
         from rlcr.desk.reports import deadlines, requests
-        from rlcr.desk.search import engines, listeners
+        from rlcr.desk.search import engines, index, listeners
         from rlcr.market.hooks import hub_series, resource_panels
 
         links += [
@@ -49,4 +49,5 @@ class DeskConfig(AppConfig):
         post_migrate.connect(engines.set_up, sender=self)
         on_entries += [listeners.on_entries, feed.add_entries]
         on_evidence.append(listeners.on_evidence)
+        on_removal.append(index.index_case)
         sweep_jobs += [listeners.read_files_left_over, feed.release]

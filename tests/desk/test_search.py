@@ -105,6 +105,7 @@ def test_a_file_taken_off_a_draft_leaves_no_trace(draft_manual, sc_user, reviewe
     read_files()
     assert (found(sc_user, "blimp zeppelin"), found(reviewer, "blimp")) == ([draft.ref], [])
     remove_evidence(file, by=sc_user)
+    assert found(sc_user, "blimp") == found(sc_user, "zeppelin") == []
     submit(draft, by=sc_user)
     assert found(reviewer, "blimp") == found(reviewer, "zeppelin") == []
 

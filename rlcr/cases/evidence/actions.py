@@ -97,7 +97,7 @@ def add_evidence(case: Case, file: "File[Any]", *, by: User, **details: Any) -> 
 
 
 @contextmanager
-def _on_a_draft(evidence: Evidence, by: User) -> Iterator[None]:
+def _on_a_draft(evidence: Evidence, by: User) -> Iterator[Case]:
     if evidence.case is None:
         raise Conflict("A file in the locker stays as it is, as proof of when it existed.")
     with changing(evidence.case, by) as act:
@@ -105,7 +105,7 @@ def _on_a_draft(evidence: Evidence, by: User) -> Iterator[None]:
         if not act.case.is_private:
             raise Conflict("Evidence that has been submitted stays as it is. Add a corrected file instead.")
         _reread(evidence)
-        yield
+        yield act.case
 
 
 def correct_evidence(evidence: Evidence, *, by: User, **details: Any) -> None:
@@ -118,5 +118,7 @@ def correct_evidence(evidence: Evidence, *, by: User, **details: Any) -> None:
 
 def remove_evidence(evidence: Evidence, *, by: User) -> None:
     """Take a file off a draft."""
-    with _on_a_draft(evidence, by):
+    with _on_a_draft(evidence, by) as draft:
         discard(evidence)
+        for hear in hooks.on_removal:
+            hear(draft)

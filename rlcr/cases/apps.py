@@ -7,7 +7,8 @@ class CasesConfig(AppConfig):
 
     def ready(self) -> None:
         from rlcr.cases import timeline
-        from rlcr.cases.deadlines.actions import redate_for_holidays
+        from rlcr.cases.actions.common import release_orphans
+        from rlcr.cases.deadlines.actions import redate_deadlines
         from rlcr.cases.evidence.storing import purge_abandoned
         from rlcr.cases.evidence.tasks import retry_scans
         from rlcr.cases.hooks import sweep_jobs
@@ -15,5 +16,5 @@ class CasesConfig(AppConfig):
         from rlcr.market.hooks import on_change
 
         post_migrate.connect(timeline.guard, sender=self)
-        on_change.append(redate_for_holidays)
-        sweep_jobs += [retry_scans, purge_abandoned, gather_digests]
+        on_change.append(redate_deadlines)
+        sweep_jobs += [retry_scans, purge_abandoned, release_orphans, gather_digests]

@@ -11,6 +11,7 @@ from rlcr.accounts.models import User
 from rlcr.cases.models import Case, Entry, kinds
 from rlcr.rules.pacific import say_day, say_time
 from rlcr.web.api import Encoder
+from rlcr.web.formats import dollars, number
 
 EVENTS = {
     "open": "opened the case",
@@ -19,8 +20,11 @@ EVENTS = {
     "add_evidence": "added evidence",
     "extend_deadline": "extended a deadline",
     "redate_deadline": "moved a deadline, because the holiday list changed",
+    "retime_deadline": "moved a deadline, because a parameter changed",
     "miss_deadline": "recorded a deadline as passed",
 }
+# By key, because a file's name or a docket may look like a figure too.
+FIGURES = {"volume": number, **dict.fromkeys(("price", "index", "amount", "estimated_uplift"), dollars)}
 
 
 def append(
@@ -67,15 +71,19 @@ def details(entry: Entry) -> list[tuple[str, str]]:
     """The entry's data for people. A key that starts with an underscore is for programs alone."""
     keys = [key for key in entry.data if key != "state" and not key.startswith("_")]
     keys.sort(key=lambda key: (len(key), key))  # PostgreSQL's order, so that both databases agree.
-    return [(key.replace("_", " ").capitalize(), _say(entry.data[key])) for key in keys]
+    return [(key.replace("_", " ").capitalize(), _say(key, entry.data[key])) for key in keys]
 
 
-def _say(value: object) -> str:
+def _say(key: str, value: object) -> str:
     match value:
         case bool():
             return "yes" if value else "no"
         case list():
-            return ", ".join(map(_say, value)) or "none"
+            return ", ".join(_say(key, item) for item in value) or "none"
+        case str() if key in FIGURES and re.fullmatch(r"-?\d+(\.\d+)?", value):
+            return FIGURES[key](value)
+        case str() if key == "kind":
+            return value.replace("_", " ")
         case str() if re.fullmatch(r"\d{4}-\d\d-\d\d(T[\d:]{8}[+-]\d\d:00)?", value):
             try:
                 return say_time(datetime.fromisoformat(value)) if "T" in value else say_day(date.fromisoformat(value))

@@ -5,15 +5,19 @@ from datetime import date, timedelta
 import pytest
 import time_machine
 
-from rlcr.cases import hooks
+from audits.actions import respond
+from rlcr.accounts.models import User
+from rlcr.cases import hooks, timeline
 from rlcr.cases.actions.common import add_note, assign
 from rlcr.cases.actions.engine import actions
-from rlcr.cases.models import Case, Heartbeat, Notice, kinds
+from rlcr.cases.deadlines.actions import extend_deadline
+from rlcr.cases.models import Case, Entry, Heartbeat, Notice, kinds
 from rlcr.cases.sweep import run_sweep
-from rlcr.changes.manual.actions import reject, verify, withdraw
+from rlcr.changes.manual.actions import reject, start_review, submit, verify, withdraw
 from rlcr.changes.models import ManualRequest
 from rlcr.clock.models import SiteClock
 from rlcr.market.imports import import_text
+from rlcr.rules.pacific import say_time
 from rlcr.rules.refusals import Conflict, NotAllowed
 from tests.fixtures.clock import pt
 from tests.fixtures.threads import at_once
@@ -110,3 +114,104 @@ def test_a_reviewer_may_take_a_case_but_only_a_manager_gives_it_away(manual_requ
     assert [notice.user for notice in Notice.objects.filter(kind="comment")] == [reviewer]
     assign(manual_request, by=manager, to=manager)
     assert manual_request.assignee == manager
+
+
+def real_time(moment):
+    SiteClock.objects.update(simulation=False, set_to=None)
+    return time_machine.travel(pt(moment), tick=False)
+
+
+def test_a_comment_or_an_assignment_does_not_overtake_a_step_that_arrived_in_time(manual_request, sc_user, reviewer):
+    with real_time("2019-09-09 21:45:01"):
+        add_note(manual_request, by=sc_user, text="Any news?")
+        assign(manual_request, by=reviewer, to=reviewer)
+    with real_time("2019-09-09 21:44:59"):
+        assert verify(manual_request, by=reviewer).hours == [24]
+
+
+def test_a_submission_that_arrived_in_time_is_on_time_however_long_it_waited(draft_manual, sc_user):
+    draft = draft_manual()
+    with real_time("2019-09-09 08:01"):
+        run_sweep()
+    with real_time("2019-09-09 08:00:00"):
+        submit(draft, by=sc_user)
+    assert draft.state == "submitted"
+    assert [(d.name, d.status) for d in draft.deadlines.all()] == [("submission", "met"), ("market_close", "running")]
+
+
+def set_parameter(name, value, since="2019-09-01"):
+    import_text("parameters", f"NAME,EFFECTIVE_DATE,VALUE\n{name},{since},{value}")
+
+
+def test_a_draft_follows_a_change_to_the_time_that_it_is_due(draft_manual, sc_user, clock):
+    today, tomorrow = draft_manual(), draft_manual(trade_date=date(2019, 9, 10))
+    set_parameter("manual_request_deadline", "08:30", since="2019-09-10")
+    assert today.deadline("submission").due_at == pt("2019-09-09 08:00")
+    entry = tomorrow.entries.last()
+    assert timeline.wording(entry, tomorrow) == "moved a deadline, because a parameter changed"
+    assert dict(timeline.details(entry))["Now due"] == say_time(pt("2019-09-10 08:30"))
+    assert [notice.case_id for notice in Notice.objects.filter(kind="action_required")] == [tomorrow.pk]
+    clock.set("2019-09-10 08:20")
+    assert submit(tomorrow, by=sc_user).state == "submitted"
+
+
+@pytest.mark.parametrize(("minutes", "now", "state"), [(60, "21:50", "submitted"), (90, "21:35", "lapsed")])
+def test_a_request_lapses_by_the_closing_time_now_in_force(manual_request, clock, minutes, now, state):
+    set_parameter("rtm_close_minutes", minutes)
+    clock.set(f"2019-09-09 {now}")
+    run_sweep()
+    assert Case.objects.get().state == state
+
+
+def test_a_clock_in_business_days_keeps_its_count_when_the_parameter_changes(audit):
+    set_parameter("audit_response_days", 3)
+    assert audit.deadline("sc_response").due_on == date(2019, 9, 16)
+
+
+def test_an_extension_counts_from_the_day_that_the_deadline_is_due(audit, manager, clock):
+    import_text("holidays", "DATE,NAME\n2019-09-12,Storm")
+    clock.set("2019-09-17 09:00")
+    import_text("holidays", "DATE,NAME,REMOVED\n2019-09-12,,Y")  # Too late to bring it back to the 16th.
+    extend_deadline(audit, "sc_response", by=manager, business_days=1, reason="Records are in storage.")
+    assert audit.deadline("sc_response").due_on == date(2019, 9, 18)
+
+
+LOSSES = [{"iso_role": "monitor"}, {"is_active": False}]
+
+
+@pytest.mark.parametrize("loss", LOSSES)
+def test_a_case_is_unassigned_again_when_its_assignee_can_no_longer_decide_it(
+    file_manual, reviewer, manager, web, loss
+):
+    orphan, closed, kept = file_manual(), file_manual(), file_manual()
+    start_review(orphan, by=reviewer)
+    reject(closed, by=reviewer, reason="No.")
+    start_review(kept, by=manager)
+    User.objects.filter(pk=reviewer.pk).update(**loss)
+    run_sweep()
+    run_sweep()
+    assignees = dict(Case.objects.values_list("pk", "assignee"))
+    assert assignees == {orphan.pk: None, closed.pk: reviewer.pk, kept.pk: manager.pk}
+    assert [(n.user, n.case_id) for n in Notice.objects.filter(kind="assignment")] == [(manager, orphan.pk)]
+    assert orphan.entries.last().internal
+
+
+@pytest.mark.parametrize("loss", LOSSES)
+def test_a_manager_hears_of_a_miss_once_though_the_assignee_has_left(audit, sc_user, reviewer, manager, clock, loss):
+    respond(audit, by=sc_user)
+    assign(audit, by=reviewer, to=reviewer)
+    User.objects.filter(pk=reviewer.pk).update(**loss)
+    clock.set("2019-09-24 00:00")
+    run_sweep()
+    assert [notice.user for notice in Notice.objects.filter(kind="escalation")] == [manager]
+
+
+def test_the_timeline_writes_figures_as_the_pages_do_and_leaves_names_alone():
+    data = {"price": "5.5", "index": "-0.25", "volume": "5000", "amount": "12345.60", "estimated_uplift": "1000"}
+    data |= {"kind": "unsuccessful_bid", "file": "5000", "docket": "20190909", "file_number": 1200}
+    assert dict(timeline.details(Entry(data=data))) == {
+        **{"Price": "$5.50", "Index": "-$0.25", "Volume": "5,000", "Amount": "$12,345.60"},
+        **{"Estimated uplift": "$1,000.00", "Kind": "unsuccessful bid"},
+        **{"File": "5000", "Docket": "20190909", "File number": "1200"},
+    }
+    assert timeline.details(Entry(data={"amount": "$1,000.00"})) == [("Amount", "$1,000.00")]

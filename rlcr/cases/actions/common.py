@@ -1,9 +1,12 @@
 """What can be done to any case without moving it: comments, internal notes and assignment."""
 
+from datetime import datetime
+
 from rlcr.accounts.access import require
 from rlcr.accounts.models import Role, User
-from rlcr.cases.actions.engine import changing
+from rlcr.cases.actions.engine import in_passing
 from rlcr.cases.models import Case, Notice
+from rlcr.cases.notices.actions import tell_staff
 from rlcr.rules.refusals import NotAllowed, Refusal
 
 
@@ -13,7 +16,7 @@ def contributor_role(user: User) -> Role:
 
 
 def add_note(case: Case, *, by: User, text: str, internal: bool = False) -> None:
-    with changing(case, by) as act:
+    with in_passing(case, by) as act:
         require(by, contributor_role(by), case.sc_id)
         if internal and not by.is_iso:
             raise NotAllowed("Only ISO staff write internal notes. Leave it as a comment.")
@@ -28,7 +31,7 @@ def add_note(case: Case, *, by: User, text: str, internal: bool = False) -> None
 
 def assign(case: Case, *, by: User, to: User | None) -> None:
     """A reviewer may take an unassigned case or put down their own; the rest is for a manager."""
-    with changing(case, by) as act:
+    with in_passing(case, by) as act:
         require(by, Role.REVIEWER if {act.case.assignee, to} <= {by, None} else Role.MANAGER)
         if to and not to.holds(Role.REVIEWER):
             raise Refusal(f"{to} cannot decide cases. Choose a reviewer, manager or admin.", field="assignee")
@@ -38,3 +41,15 @@ def assign(case: Case, *, by: User, to: User | None) -> None:
         act.record("assign", internal=True, assignee=str(to or "nobody"))
         if to:
             act.tell_staff(Notice.Kind.ASSIGNMENT, f"{by} assigned this to you: {act.case.title}.", but=by)
+
+
+def release_orphans(now: datetime) -> None:
+    """Unassign the open cases of whoever can no longer decide them, or they would be on nobody's list."""
+    gone = User.objects.exclude(pk__in=User.objects.holding(Role.REVIEWER))
+    for case in Case.objects.open().filter(assignee__in=gone):
+        with in_passing(case) as act:
+            if (was := act.case.assignee) and not was.holds(Role.REVIEWER):
+                act.case.assignee = None
+                act.record("assign", internal=True, assignee="nobody")
+                text = f"{was} can no longer decide cases, so this needs a new assignee: {case.title}."
+                tell_staff(Notice.Kind.ASSIGNMENT, text, role=Role.MANAGER, case=act.case)

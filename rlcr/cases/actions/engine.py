@@ -73,9 +73,9 @@ def changing(case: Case, by: User | None, *, grace: timedelta = timedelta()) -> 
         case.__dict__ = locked.__dict__.copy()
 
 
-def in_passing(case: Case) -> AbstractContextManager[Act]:
-    """`changing`, for a sweep or a reader, who has no stake in the deadline."""
-    return changing(case, None, grace=timedelta() if clock.is_simulation() else GRACE)
+def in_passing(case: Case, by: User | None = None) -> AbstractContextManager[Act]:
+    """`changing`, for a sweep, a reader or a comment, which has no stake in the deadline."""
+    return changing(case, by, grace=timedelta() if clock.is_simulation() else GRACE)
 
 
 @contextmanager
@@ -130,6 +130,7 @@ class Action(Generic[C, P]):
 
     def __call__(self, case: C, by: User | None, *args: P.args, **kwargs: P.kwargs) -> C:
         with changing(case, by) as act:
+            _resume_overtaken(act, self.step)
             self.check(act.case, by)
             self.run(act, *args, **kwargs)
         return case
@@ -150,6 +151,15 @@ class Action(Generic[C, P]):
             raise NotAllowed("This step is not yours to take.")
         if not can_proceed(getattr(case, self.step.name)):
             raise Conflict(_too_late(case, self.step))
+
+
+def _resume_overtaken(act: Act, step: Step) -> None:
+    """A step that arrived in time meets its deadline, though the miss was recorded while it waited."""
+    for deadline in act.deadlines:
+        overtaken = deadline.status == Deadline.Status.MISSED and not deadline.is_past(act.now)
+        if overtaken and deadline.name in step.meets and act.case.state in deadline.clock.runs_in:
+            deadline.status = Deadline.Status.RUNNING
+            deadline.save()
 
 
 def _too_late(case: Case, step: Step) -> str:

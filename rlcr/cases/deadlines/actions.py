@@ -1,4 +1,4 @@
-"""Moving a running deadline: by a manager's extension, or because the holiday list changed."""
+"""Moving a running deadline: by a manager's extension, or because the holiday list or a parameter changed."""
 
 from rlcr.accounts.access import require
 from rlcr.accounts.models import Role, User
@@ -11,6 +11,8 @@ from rlcr.market.queries import business_calendar
 from rlcr.rules.refusals import Conflict, Refusal
 
 LONGEST_EXTENSION = 250
+# By kind of market data: the timeline's action, and the cause as a notice gives it.
+CAUSES = {"holidays": ("redate_deadline", "The holiday list"), "parameters": ("retime_deadline", "A parameter")}
 
 
 def extend_deadline(case: Case, name: str, *, by: User, business_days: int, reason: str) -> None:
@@ -19,16 +21,17 @@ def extend_deadline(case: Case, name: str, *, by: User, business_days: int, reas
         deadline = next((d for d in act.deadlines if d.name == name and d.is_running), None)
         if deadline is None:
             raise Conflict(f"No deadline named {name} is running on {case.ref}, so there is none to extend.")
-        if not deadline.clock.extendable or deadline.business_days is None:
+        if not deadline.clock.extendable or deadline.counted_from is None:
             raise Refusal("The tariff fixes this deadline, and nobody can extend it.")
         if not 1 <= business_days <= LONGEST_EXTENSION:
             raise Refusal(f"Give 1 to {LONGEST_EXTENSION} business days.", field="business_days")
         if not reason.strip():
             raise Refusal("Say why the deadline is extended. The reason stays on the case.", field="reason")
-        was, label = deadline.due_on, deadline.clock.label
-        deadline.business_days += business_days
+        was, label, calendar = deadline.due_on, deadline.clock.label, business_calendar()
+        # Counted afresh, since it may have kept its day when a holiday was struck out.
+        deadline.business_days = calendar.count(deadline.counted_from, was) + business_days
         deadline.reminded_at = act.now
-        set_due(deadline, business_calendar())
+        set_due(deadline, calendar)
         deadline.save()
         act.record("extend_deadline", reason, deadline=label, was_due=was, now_due=deadline.due_on)
         text = f"{label} is now due by {deadline.due_text}. Reason for the extension: {reason}"
@@ -36,14 +39,14 @@ def extend_deadline(case: Case, name: str, *, by: User, business_days: int, reas
         act.tell_staff(Notice.Kind.UPDATE, text, but=by)
 
 
-def redate_for_holidays(change: Change) -> None:
-    if change.kind != "holidays":
+def redate_deadlines(change: Change) -> None:
+    if change.kind not in CAUSES:
         return
-    calendar = business_calendar()
+    (action, cause), calendar = CAUSES[change.kind], business_calendar()
     moved = [
         deadline.case
         for deadline in Deadline.objects.filter(wake_at__isnull=False).select_related("case").order_by("case_id")
-        # A fixed time may hang on the calendar too, and only its case can say.
+        # A fixed time may hang on the calendar and the parameters, and only its case can say.
         if deadline.counted_from is None
         or deadline.business_days is None
         or calendar.add(deadline.counted_from, deadline.business_days) != deadline.due_on
@@ -57,6 +60,7 @@ def redate_for_holidays(change: Change) -> None:
                     deadline.refresh_from_db()  # Nobody misses a deadline because a holiday was struck out.
                 elif deadline.due_at != was_at:
                     deadline.save()
-                    act.record("redate_deadline", deadline=label, was_due=was_on, now_due=deadline.due_on)
-                    text = f"The holiday list changed, so {label.lower()} is now due by {deadline.due_text}."
+                    was, now = (was_at, deadline.due_at) if deadline.due_on == was_on else (was_on, deadline.due_on)
+                    act.record(action, deadline=label, was_due=was, now_due=now)
+                    text = f"{cause} changed, so {label.lower()} is now due by {deadline.due_text}."
                     tell_holder(deadline, Notice.Kind.ACTION_REQUIRED, text)

@@ -49,7 +49,7 @@ def report_miss(deadline: Deadline) -> None:
         return  # The step that follows, or the page that started the clock, says more.
     if deadline.holder == Side.SC:
         tell_sc(case.sc, Notice.Kind.UPDATE, text, case=case)
-    elif case.assignee and not case.assignee.holds(Role.MANAGER):
+    elif case.assignee and case.assignee.holds(Role.REVIEWER) and not case.assignee.holds(Role.MANAGER):
         tell_holder(deadline, Notice.Kind.ESCALATION, text)
 
 

@@ -9,7 +9,7 @@ MEANINGS = {
     Notice.Kind.ESCALATION: "A deadline was missed.",
     Notice.Kind.UPDATE: "A case has moved on, and nothing is asked of you.",
     Notice.Kind.COMMENT: "Someone has written on a case.",
-    Notice.Kind.ASSIGNMENT: "A case was assigned to you.",
+    Notice.Kind.ASSIGNMENT: "A case was assigned to you, or has lost its assignee.",
     Notice.Kind.MARKET: "New gas prices have changed thresholds.",
 }
 

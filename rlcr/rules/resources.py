@@ -89,8 +89,8 @@ class Configuration:
         for name in ("vom", "min_load_cost", "min_load_mma", "startup_mma", "startup_oc", "electricity_price"):
             if getattr(self, name) is None:
                 found[name] = getattr(lower, name)
-        if not self.ghg_jurisdiction:
-            found |= {"ghg_jurisdiction": lower.ghg_jurisdiction, "ghg_emission_rate": lower.ghg_emission_rate}
+        for name in ("ghg_jurisdiction", "ghg_emission_rate"):
+            found[name] = getattr(self, name) or getattr(lower, name)
         return replace(self, **found)
 
 

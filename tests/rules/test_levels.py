@@ -191,6 +191,17 @@ def test_a_configuration_takes_missing_minimum_load_costs_from_below_but_keeps_a
 
 
 @pytest.mark.parametrize(
+    ("own", "cost"),
+    [({"ghg_emission_rate": D("0.2")}, "1258.00"), ({"ghg_jurisdiction": "CA"}, "929.00")],
+    ids=["rate", "jurisdiction"],
+)
+def test_a_configuration_takes_only_the_half_of_a_carbon_obligation_that_it_lacks(own, cost):
+    low = plain("10 20", name="A", ghg_jurisdiction="CA", ghg_emission_rate=D("0.1"))
+    costs = bare(low, plain("20 40", name="B", **own)).costs_at()
+    assert values(costs, "minimum_load") == f"464.50 {cost}"  # 200 MMBtu x (3 + rate x 16.45)
+
+
+@pytest.mark.parametrize(
     ("lack", "cause"),
     [
         ({"index": None}, "no gas index: none is published yet for Example Hub"),

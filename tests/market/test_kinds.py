@@ -1,16 +1,20 @@
 """What each kind of import fills in, warns of and refuses."""
 
+import io
 import re
 from datetime import date, time
 from decimal import Decimal
 
 import pytest
 
-from rlcr.market.imports import import_text
+from rlcr.market.imports import import_file, import_text, save_row
+from rlcr.market.kinds import KINDS
 from rlcr.market.models import FuelRegionRates, GasPrice, Hub, MasterFile
 from rlcr.market.queries import business_calendar, parameters_on
-from rlcr.rules.refusals import Refusal
+from rlcr.rules.refusals import Conflict, Refusal
 from tests.fixtures.clock import pt
+from tests.fixtures.levels import level
+from tests.fixtures.tables import as_xlsx
 
 CURVE = "MW_1=40 MW_2=50"
 SOUND = {
@@ -166,6 +170,37 @@ def test_a_revised_same_day_price_remembers_when_each_value_arrived(clock):
     ]
 
 
+def test_a_same_day_price_moved_to_another_hub_counts_there_from_then(market, clock):
+    clock.set("2019-09-09 09:30")
+    one_row("gas-prices", "KIND=same-day PUBLISHED=2019-09-09 PRICE=5")
+    clock.set("2019-09-09 12:00")
+    kind, pk = KINDS["gas-prices"], GasPrice.objects.get(kind="same-day").pk
+    record = kind.record(pk)
+    save_row(kind, kind.named(record) | {"HUB": "Example Hub"}, by=None, replacing=(pk, kind.fingerprint(record)))
+    # HE14 closed at 11:45. Each dollar over the index adds 700, and 1.1 x 5 is 2.50 over.
+    assert [level(hour=hour)[1] for hour in (14, 15)] == ["5152.19", "6377.19"]
+
+
+def test_a_time_typed_into_a_workbook_is_read_as_that_time(db):
+    book = as_xlsx([["NAME", "EFFECTIVE_DATE", "VALUE"], ["manual_request_deadline", date(2019, 1, 1), time(8, 20)]])
+    import_file("parameters", io.BytesIO(book), by=None)
+    assert parameters_on(date(2019, 1, 1)).manual_request_deadline == time(8, 20)
+
+
+@pytest.mark.parametrize("spelling", ["Natural~Gas", "natural-gas", "NATGAS", "Nat.~gas", "NG"])
+def test_natural_gas_is_gas_however_it_is_spelled(market, spelling):
+    one_row("resources", f"FUEL_TYPE={spelling} DEB_OPTION=negotiated")
+    assert MasterFile.objects.get(resource__res_id="NEW").fuel_type == "GAS"
+
+
+@pytest.mark.parametrize("kind", ["fuel-regions", "gas-prices"])
+def test_a_hub_that_is_deleted_while_a_file_is_read_refuses_the_file(db, monkeypatch, kind):
+    import_text("hubs", "HUB,ILLIQUID\nHenry,N")
+    monkeypatch.setattr("rlcr.market.imports.lock", Hub.objects.all().delete)
+    with pytest.raises(Conflict, match="“Henry” was renamed or deleted"):
+        one_row(kind)
+
+
 def test_a_list_of_regions_without_rates_leaves_the_rates_that_are_known(db):
     one_row("fuel-regions")
     one_row("fuel-regions", "TRANSPORT_RATE= HUB=Waha")
@@ -185,7 +220,7 @@ def test_caisos_layout_gives_rates_once_they_are_filled_in(db):
 def test_a_single_start_up_step_needs_no_down_time(market):
     one_row("resources", "FUEL_TYPE=Natural~gas STARTUP_FUEL_1=200")
     version = MasterFile.objects.get(resource__res_id="NEW")
-    assert (version.is_gas, version.down_time, version.startup_fuel) == (True, (0,), (200,))
+    assert (version.fuel_type, version.down_time, version.startup_fuel) == ("GAS", (0,), (200,))
 
 
 def test_a_parameter_holds_from_its_date_and_has_its_default_before(db):

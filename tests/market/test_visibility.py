@@ -8,7 +8,8 @@ from rlcr.market.imports import import_text
 from rlcr.market.levels import MarketDay
 from rlcr.market.models import Resource
 from rlcr.market.queries import find_resource
-from rlcr.rules.refusals import NotFound
+from rlcr.rules.refusals import MissingInput, NotFound
+from tests.fixtures.levels import level
 
 
 @pytest.fixture
@@ -56,3 +57,34 @@ def test_another_scs_resource_looks_like_none_at_all(market, sc_user, web):
     assert b"EXAMPLE_RMR" not in browser.get("/market/resources/").content
     assert [browser.get(f"/market/resources/{name}/").status_code for name in ("EXAMPLE_RMR", "NONE")] == [404, 404]
     assert browser.get("/market/history/").status_code == 403
+
+
+SALE = "RES_ID,SCID,EFFECTIVE_DATE,FUEL_TYPE,FUEL_REGION,DEB_OPTION,MW_1,MW_2\nRIVER,{},2019-09-09,WATER,,hydro,10,20"
+
+
+def test_the_sellers_imported_bid_does_not_pass_to_the_buyer(fleet, api, sc_user, other_sc_user):
+    def energy(user, day):
+        answer = api(user).get(f"/levels?resource=RIVER&trade_date={day}&market=RTM").json()
+        return answer.get("detail") or answer["energy"][0]["default"]
+
+    outcome = import_text("resources", SALE.format("XYZ"))
+    assert energy(sc_user, "2019-09-08") == "45.00"
+    assert energy(other_sc_user, "2019-09-09").startswith("For Mon 9 Sep 2019, RIVER has no hydro default energy bid")
+    assert "Imported energy bids do not pass to another SC. Import the new SC's for RIVER." in outcome.warnings
+
+    import_text("default-energy-bids", "RES_ID,EFFECTIVE_DATE,MW_1,MW_2,PRICE_1\nRIVER,2019-09-09,10,20,52")
+    assert energy(other_sc_user, "2019-09-10") == "52.00"
+
+
+def test_an_imported_bid_outlasts_a_new_version_of_the_same_sc(fleet):
+    assert import_text("resources", SALE.format("ABC")).warnings == []
+    assert level("energy", "RIVER")[0] == "45.00"
+
+
+def test_a_bid_from_before_the_first_version_is_the_first_scs_alone(fleet):
+    import_text("resources", SALE.format("ABC").replace("RIVER", "LAKE"))
+    import_text("resources", SALE.format("XYZ").replace("RIVER", "LAKE").replace("09-09", "09-10"))
+    import_text("default-energy-bids", "RES_ID,EFFECTIVE_DATE,MW_1,MW_2,PRICE_1\nLAKE,2019-01-01,10,20,33")
+    assert level("energy", "LAKE")[0] == "33.00"
+    with pytest.raises(MissingInput, match="no hydro default energy bid"):
+        level("energy", "LAKE", date(2019, 9, 10))

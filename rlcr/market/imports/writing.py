@@ -18,6 +18,8 @@ from rlcr.market.imports.reading import Reading
 from rlcr.market.kinds import DataKind
 from rlcr.market.kinds.findings import NOWHERE, Place
 from rlcr.market.models import Batch, Revision
+from rlcr.rules.refusals import Conflict
+from rlcr.tables.problems import quoted
 
 LOCK = int.from_bytes(b"market")
 
@@ -94,7 +96,9 @@ def _store(kind: DataKind, plan: Plan, ids: dict[int, dict[str, int]], by: User 
 def _with_ids(rows: Iterable[tuple[Any, ...]], ids: dict[int, dict[str, int]]) -> Iterator[list[Any]]:
     for row in map(list, rows):
         for position, by_name in ids.items():
-            row[position] = by_name.get(row[position])
+            if (name := row[position]) and name not in by_name:  # Names are read before the lock is taken.
+                raise Conflict(f"{quoted(name)} was renamed or deleted a moment ago. Check the name and try again.")
+            row[position] = by_name.get(name)
         yield row
 
 

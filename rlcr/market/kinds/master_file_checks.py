@@ -6,13 +6,13 @@ from itertools import groupby, pairwise
 from operator import attrgetter
 from typing import Any
 
-from django.db.models import Q
+from django.db.models import Exists, OuterRef, Q
 
 from rlcr.market.hooks import Change
 from rlcr.market.kinds.base import Fault
 from rlcr.market.kinds.curves import check_length, check_mw, check_rising
-from rlcr.market.kinds.findings import Line
-from rlcr.market.models import CommitmentCosts, DebOption, MasterFile
+from rlcr.market.kinds.findings import Findings, Line
+from rlcr.market.models import CommitmentCosts, DebOption, DefaultEnergyBid, MasterFile
 from rlcr.market.models.master_file import GAS
 from rlcr.web.formats import number
 
@@ -23,7 +23,7 @@ STEPS = ["STARTUP_TIME", "STARTUP_FUEL", "STARTUP_COST", "STARTUP_AUX", "REGISTE
 
 
 def check_row(line: Line) -> None:
-    if line["FUEL_TYPE"].replace("_", " ") in ("NG", "NAT GAS", "NATURAL GAS"):
+    if "".join(filter(str.isalnum, line["FUEL_TYPE"])) in ("NG", "NATGAS", "NATURALGAS"):
         line["FUEL_TYPE"] = GAS
     has_costs = not (line["RETIRED"] or line["NON_RESOURCE_SPECIFIC"])
     burns_gas = has_costs and line["FUEL_TYPE"] == GAS
@@ -74,12 +74,23 @@ def _check_start_up(line: Line) -> None:
 
 def _check_carbon(line: Line) -> None:
     rate, name = line["GHG_EMISSION_RATE"], line["RES_ID"]
+    so = "so it has no carbon cost" + (" unless a lower configuration has one" if line["CONFIGURATION"] else "")
     if rate >= 1:
         line.refuse("GHG_EMISSION_RATE", f"{number(rate)} cannot be in tonnes per MMBtu. Gas is about 0.053.")
     elif rate and not line["GHG_JURISDICTION"]:
-        line.warn("carbon", f"{name} has an emission rate but no jurisdiction, so it has no carbon cost.")
+        line.warn("carbon", f"{name} has an emission rate but no jurisdiction, {so}.")
     elif line["GHG_JURISDICTION"] and not rate:
-        line.warn("carbon", f"{name} has a jurisdiction but no emission rate, so it has no carbon cost.")
+        line.warn("carbon", f"{name} has a jurisdiction but no emission rate, {so}.")
+
+
+def warn_of_lost_bids(change: Change, findings: Findings) -> None:
+    bids = DefaultEnergyBid.objects.filter(
+        resource=OuterRef("resource"), effective_date__lte=OuterRef("effective_date")
+    )
+    in_need = change.written().filter(retired=False).exclude(deb_option__in=[DebOption.VARIABLE, DebOption.NONE])
+    sold = in_need.filter(Exists(bids), ~Exists(bids.made_for(OuterRef("sc"))))
+    for name in sold.values_list("resource__res_id", flat=True):
+        findings.gather("Imported energy bids do not pass to another SC. Import the new SC's for {}.", name)
 
 
 def check_configurations(change: Change) -> Iterator[Fault]:

@@ -99,7 +99,7 @@ class GasPrices(DataKind):
         if not before:
             return now(), []
         new, was, (arrived, earlier) = self.named(after), self.named(before), beside
-        same = all(was[name] == new[name] for name in ("KIND", "PUBLISHED"))
+        same = all(was[name] == new[name] for name in ("HUB", "KIND", "PUBLISHED"))
         if same and was["PRICE"] == new["PRICE"]:
             return beside
         revised = same and new["KIND"] == PriceKind.SAME_DAY

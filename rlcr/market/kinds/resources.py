@@ -90,4 +90,5 @@ class Resources(DataKind):
         checks.check_row(line)
 
     def review(self, change: Change, findings: Findings) -> Iterator[Fault]:
+        checks.warn_of_lost_bids(change, findings)
         return checks.check_configurations(change)

@@ -8,7 +8,7 @@ from decimal import Decimal
 from functools import lru_cache
 from typing import Any, NamedTuple
 
-from django.db.models import F, QuerySet
+from django.db.models import F, OuterRef, QuerySet, Subquery
 from django.db.models.functions import Coalesce
 
 from rlcr.accounts.models import SC
@@ -97,6 +97,8 @@ def _rows(day: date, market: Market, resources: Keys) -> _Rows:
     bids = DefaultEnergyBid.objects.filter(market__in=["", market])
     before = last_date(bids, "effective_date", day - timedelta(days=1), "resource", "configuration")
     live = bids.filter(resource__in=resources, effective_date__range=(Coalesce(before, F("effective_date")), day))
+    owner = MasterFile.objects.filter(resource=OuterRef("resource")).in_force(day).values("sc")[:1]
+    live = live.made_for(Subquery(owner))  # One SC's curve is not the next one's to see or use.
     for bid in sorted(live, key=lambda bid: (bid.effective_date, hour_order(bid.first_hour), bid.market)):
         rows.bids[bid.resource_id].append(bid)
     return rows

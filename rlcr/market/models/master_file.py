@@ -4,7 +4,8 @@ from datetime import date
 from decimal import Decimal
 
 from django.db import models
-from django.db.models import Exists, OuterRef
+from django.db.models import Exists, OuterRef, Subquery
+from django.db.models.functions import Coalesce
 from django.urls import reverse
 
 from rlcr.accounts.models import SC, User
@@ -137,10 +138,6 @@ class MasterFile(models.Model):
         return f"{self.resource} {self.configuration}".strip() + f" from {self.effective_date}"
 
     @property
-    def is_gas(self) -> bool:
-        return self.fuel_type == GAS
-
-    @property
     def pmin(self) -> Decimal:
         return self.mw[0] if self.mw else ZERO
 
@@ -161,9 +158,15 @@ class BidQuerySet(models.QuerySet["DefaultEnergyBid"]):
     def visible_to(self, user: User) -> "BidQuerySet":
         return self.filter(_owned(user, "effective_date"))
 
+    def made_for(self, sc: OuterRef | Subquery) -> "BidQuerySet":
+        """A curve is for the SC that had the resource when it began, or else for the resource's first."""
+        scs = MasterFile.objects.filter(resource=OuterRef("resource"), retired=False).values("sc")
+        then = scs.filter(effective_date__lte=OuterRef("effective_date")).order_by("-effective_date")
+        return self.alias(sc=Coalesce(Subquery(then[:1]), Subquery(scs.order_by("effective_date")[:1]))).filter(sc=sc)
+
 
 class DefaultEnergyBid(models.Model):
-    """A negotiated, LMP-based or hydro curve, made elsewhere. It holds until the next one."""
+    """A negotiated, LMP-based or hydro curve, made elsewhere. It holds until the next one, or the next SC."""
 
     resource = models.ForeignKey(Resource, models.PROTECT, related_name="energy_bids", db_index=False)
     configuration = models.CharField(max_length=64, blank=True)

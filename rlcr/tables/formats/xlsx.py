@@ -34,7 +34,9 @@ def grids(file: IO[bytes]) -> list[Grid]:
 
 
 def serial_date(days: float, from_1904: bool = False) -> Cell:
-    """The day that a spreadsheet's serial number stands for. A bare time of day stays a number."""
+    """The day that a spreadsheet's serial number stands for. A bare time of day is spelled out."""
+    if 0 <= days < 1:
+        return str(timedelta(seconds=round(days * 86_400))).zfill(8)
     if not 1 <= days < 2_900_000:
         return days
     return (date(1904, 1, 1) if from_1904 else date(1899, 12, 30)) + timedelta(int(days + 1e-6))

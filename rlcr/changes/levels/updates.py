@@ -15,7 +15,7 @@ from rlcr.cases.notices.actions import tell_sc, tell_staff
 from rlcr.changes.levels import hydro
 from rlcr.changes.levels.queries import LevelsInForce, members_at
 from rlcr.changes.models import ManualRequest, ThresholdUpdate
-from rlcr.clock.queries import now
+from rlcr.clock.queries import held, now
 from rlcr.market.hooks import Change
 from rlcr.market.models import GasPrice, Hub, PriceKind
 from rlcr.market.queries import parameters_on
@@ -41,7 +41,8 @@ def announce_updates(at: datetime) -> None:
         with transaction.atomic():
             # The lock lets one caller at a time compare what stands with what was told.
             hubs = list(Hub.objects.select_for_update(no_key=True).filter(pk__in=hub_ids))
-            day = LevelsInForce(trade_date, Market.RTM, [], max(at, now()), hubs)
+            with held():  # Not the caller's own time: what arrived later may have been told already.
+                day = LevelsInForce(trade_date, Market.RTM, [], max(at, now()), hubs)
             told = dict(ThresholdUpdate.objects.filter(trade_date=trade_date).values_list("hub", "price"))
             for hub in hubs:
                 if _price(day, hub, 24) != told.get(hub.pk):

@@ -9,6 +9,7 @@ from rlcr.cases.sweep import run_sweep
 from rlcr.changes.levels.hydro import ask_for_hydro
 from rlcr.changes.manual.actions import verify
 from rlcr.changes.models import HydroRecalculation
+from rlcr.clock.queries import held
 from rlcr.market.imports import import_text
 from rlcr.market.models import Hub
 from rlcr.rules.refusals import Conflict, NotAllowed, NotFound, Refusal
@@ -49,6 +50,19 @@ def test_the_update_to_395_at_0930_takes_effect_from_he12(three, clock, reviewer
     assert (threshold(24, "DAM"), level(day=THURSDAY)[0]) == ("5222.19", "4977.19")
     assert "HE12–24, now rest on the volume-weighted verified price of $3.95" in told(sc_user)[-1]
     assert len(told(sc_user)) == 2
+
+
+def test_a_verification_that_was_overtaken_does_not_call_the_update_off(three, file_manual, clock, reviewer, sc_user):
+    slow = file_manual(resource="STAGES", trade_date=THURSDAY, price=D("4.15"), components=["energy"])
+    clock.set("2019-09-05 09:30:00")
+    with held():
+        clock.set("2019-09-05 09:30:03")
+        with held():
+            for request, price in three:
+                verify(request, reviewer, price=price)
+        verify(slow, reviewer)
+    assert told(sc_user)
+    assert all("now rest on the volume-weighted" in text for text in told(sc_user))
 
 
 def test_two_verified_resources_update_nothing(three, reviewer, sc_user):

@@ -93,15 +93,19 @@ def _rows(day: date, market: Market, resources: Keys) -> _Rows:
     versions = MasterFile.objects.filter(resource__in=resources).in_force(day)
     for row in versions.values("resource", "configuration", *MasterFile.WHOLE_RESOURCE, *_FIGURES):
         rows.versions[row["resource"]].append(row)
+    bidding = [pk for pk, own in rows.versions.items() if EnergyOption(own[0]["deb_option"]).is_imported]
+    for bid in _bids(day, market, bidding) if bidding else ():
+        rows.bids[bid.resource_id].append(bid)
+    return rows
 
+
+def _bids(day: date, market: Market, resources: list[int]) -> list[DefaultEnergyBid]:
     bids = DefaultEnergyBid.objects.filter(market__in=["", market])
     before = last_date(bids, "effective_date", day - timedelta(days=1), "resource", "configuration")
     live = bids.filter(resource__in=resources, effective_date__range=(Coalesce(before, F("effective_date")), day))
     owner = MasterFile.objects.filter(resource=OuterRef("resource")).in_force(day).values("sc")[:1]
     live = live.made_for(Subquery(owner))  # One SC's curve is not the next one's to see or use.
-    for bid in sorted(live, key=lambda bid: (bid.effective_date, hour_order(bid.first_hour), bid.market)):
-        rows.bids[bid.resource_id].append(bid)
-    return rows
+    return sorted(live, key=lambda bid: (bid.effective_date, hour_order(bid.first_hour), bid.market))
 
 
 @lru_cache(256)

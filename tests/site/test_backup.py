@@ -51,6 +51,7 @@ def test_a_backup_from_before_later_migrations_restores(new_site, tmp_path):
     old.run("migrate", "contenttypes", "0001")  # Its next migration drops a column.
     old.run("migrate", "clock", "0001")
     rows(old, "INSERT INTO django_content_type (name, app_label, model) VALUES ('Old', 'old', 'old')")
+    rows(old, "INSERT INTO clock_siteclock (id, simulation) VALUES (1, false)")
     old.run("backup", file)
     assert "cases_case" not in contents(file)
 
@@ -112,3 +113,12 @@ def test_a_lost_evidence_file_is_named_and_the_rest_is_saved(backup, sc_user):
     default_storage.delete(name)
     assert back_up(backup)[1] == [name]
     assert [content for key, content in contents(backup).items() if key.startswith("evidence/")] == [b"A quote"]
+
+
+def test_a_site_with_no_data_does_not_replace_a_backup(backup, new_site):
+    """As when a scheduled job lacks the site's variables."""
+    before, mistaken = backup.read_bytes(), new_site()
+    assert "no data to back up" in mistaken.run("backup", backup, status=1)
+    mistaken.run("verify")  # This makes the tables.
+    assert "no data to back up" in mistaken.run("backup", backup, status=1)
+    assert backup.read_bytes() == before

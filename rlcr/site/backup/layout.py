@@ -21,6 +21,8 @@ FORMAT = 1
 MANIFEST = "manifest.json"
 TABLES = "tables/"
 FILES = "evidence/"
+# Django fills these itself, so a site with nothing else is empty.
+BOOKKEEPING = ("auth_permission", "django_content_type")
 
 
 class Manifest(TypedDict):
@@ -39,6 +41,11 @@ def models_after(loader: MigrationLoader, migrations: Iterable[tuple[str, str]])
         raise Refusal(f"This data is from a later release of rlcr, which has {unknown[0]}. Use that release.")
     models = loader.project_state(nodes).apps.get_models(include_auto_created=True)
     return [m for m in models if m._meta.managed and not m._meta.proxy and m._meta.app_label != "sessions"]
+
+
+def has_data(loader: MigrationLoader) -> bool:
+    models = models_after(loader, loader.applied_migrations)
+    return any(model._base_manager.exists() for model in models if model._meta.db_table not in BOOKKEEPING)
 
 
 def stored_fields(model: type[Model]) -> dict[str, Field[Any, Any]]:

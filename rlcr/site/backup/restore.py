@@ -19,10 +19,18 @@ from django.db.models import Field, JSONField, Model
 
 from rlcr.rules.refusals import Conflict, Refusal
 from rlcr.site import schema
-from rlcr.site.backup.layout import FILES, FORMAT, MANIFEST, TABLES, Manifest, models_after, stored_fields
+from rlcr.site.backup.layout import (
+    BOOKKEEPING,
+    FILES,
+    FORMAT,
+    MANIFEST,
+    TABLES,
+    Manifest,
+    has_data,
+    models_after,
+    stored_fields,
+)
 
-# Django fills these itself, so a site with nothing else is empty.
-BOOKKEEPING = ("auth_permission", "django_content_type")
 NEW_SITE = "Restore into a new RLCR_DATA_DIR, or a new database if DATABASE_URL is set."
 
 
@@ -69,11 +77,9 @@ def _make_tables(migrations: set[tuple[str, str]]) -> list[type[Model]]:
     """Bring an empty site's tables to where the backup's were."""
     executor = MigrationExecutor(connection)
     models = models_after(executor.loader, migrations)
-    applied = set(executor.loader.applied_migrations)
-    for model in models_after(executor.loader, applied):
-        if model._meta.db_table not in BOOKKEEPING and model._base_manager.exists():
-            raise Conflict(f"This site already has data, which a restore never overwrites. {NEW_SITE}")
-    if applied - migrations:
+    if has_data(executor.loader):
+        raise Conflict(f"This site already has data, which a restore never overwrites. {NEW_SITE}")
+    if set(executor.loader.applied_migrations) - migrations:
         raise Conflict(f"This site's tables are newer than the backup's. {NEW_SITE}")
     whole = executor.migration_plan(executor.loader.graph.leaf_nodes())
     executor.migrate(None, plan=[(m, back) for m, back in whole if (m.app_label, m.name) in migrations])

@@ -17,13 +17,25 @@ from django.db.models import FileField, Model
 from django.utils import timezone
 
 from rlcr.rules.refusals import Refusal
-from rlcr.site.backup.layout import FILES, FORMAT, MANIFEST, TABLES, Manifest, as_text, models_after, stored_fields
+from rlcr.site.backup.layout import (
+    FILES,
+    FORMAT,
+    MANIFEST,
+    TABLES,
+    Manifest,
+    as_text,
+    has_data,
+    models_after,
+    stored_fields,
+)
 
 
 def back_up(path: Path) -> tuple[Manifest, list[str]]:
     """Returns the manifest, and the evidence files that the database names but the store has lost."""
     if path.is_file() and path.stat().st_size and not _is_backup(path):
         raise Refusal(f"{path} is not a backup, so it will not be replaced. Choose another name.")
+    if not has_data(MigrationLoader(connection)):
+        raise Refusal("This site has no data to back up. Set RLCR_DATA_DIR and DATABASE_URL as the server has them.")
     with tempfile.TemporaryDirectory(dir=path.parent, prefix=".rlcr-") as folder:
         draft = Path(folder) / "backup"
         draft.touch(mode=0o600)

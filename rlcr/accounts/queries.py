@@ -1,11 +1,12 @@
 from datetime import date
 
 from allauth.mfa.models import Authenticator
+from allauth.mfa.utils import is_mfa_enabled
 from django.db.models import Exists, OuterRef, Q, QuerySet
 from django.shortcuts import get_object_or_404
 
 from rlcr.accounts.access import require
-from rlcr.accounts.models import SC, Activity, Membership, Role, User
+from rlcr.accounts.models import SC, Activity, Membership, Role, SignInPolicy, User
 
 
 def sc_for(reader: User, scid: str) -> SC:
@@ -28,6 +29,11 @@ def users_for(reader: User, q: str = "", role: str = "", sc: SC | None = None) -
 
 def user_for(reader: User, pk: int) -> User:
     return get_object_or_404(users_for(reader), pk=pk)
+
+
+def owes_two_step(user: User) -> bool:
+    """Whether the policy binds someone who has yet to set up two-step sign-in."""
+    return SignInPolicy.current().binds(user) and not is_mfa_enabled(user, ["totp"])
 
 
 def activity_for(

@@ -90,3 +90,15 @@ def test_the_command_line_lets_a_lone_admin_back_in(admin):
     call_command("resetuser", admin.email.upper(), stdout=(out := StringIO()))
     assert "Choose your password" in Client().get(out.getvalue().split()[-1], follow=True).text
     assert signed_in(sign_in(admin.email))
+
+
+@pytest.mark.parametrize("page", ["/account/two-step/activate/", "/account/reauthenticate/"])
+def test_someone_who_must_enrol_is_offered_sign_out_because_cancel_would_lead_back(reviewer, page):
+    def ways_out():
+        shown = client.get(page).text
+        return [words for words in ("Cancel", "Sign out") if f">{words}<" in shown]
+
+    client = sign_in(reviewer.email)
+    assert ways_out() == ["Cancel"]
+    require_two_step("staff", by=None)
+    assert ways_out() == ["Sign out"]

@@ -1,13 +1,12 @@
 from collections.abc import Callable
 from typing import Any
 
-from allauth.mfa.utils import is_mfa_enabled
 from django.http import HttpResponse
 from django.shortcuts import redirect
 from django.utils.deprecation import MiddlewareMixin
 
 from rlcr.accounts.access import Request
-from rlcr.accounts.models import SignInPolicy
+from rlcr.accounts.queries import owes_two_step
 
 ON_THE_WAY = {"mfa_activate_totp", "account_reauthenticate", "account_logout"}
 
@@ -20,6 +19,4 @@ class RequireTwoStep(MiddlewareMixin):
             return None
         if request.resolver_match and request.resolver_match.view_name in ON_THE_WAY:
             return None
-        if SignInPolicy.current().binds(request.user) and not is_mfa_enabled(request.user, ["totp"]):
-            return redirect("mfa_activate_totp")
-        return None
+        return redirect("mfa_activate_totp") if owes_two_step(request.user) else None

@@ -3,7 +3,10 @@ from typing import Any
 from django import template
 from django.forms import BaseForm
 
+from rlcr.accounts.queries import owes_two_step
+
 register = template.Library()
+register.filter(owes_two_step)
 NEW_PASSWORD = "At least 12 characters, and not a common password. A few unrelated words do well."
 WORDS = {
     "login": ("E-mail", ""),

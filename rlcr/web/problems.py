@@ -8,7 +8,7 @@ from ninja import NinjaAPI
 from ninja.errors import HttpError, ValidationError
 from ninja.openapi.schema import OpenAPISchema
 
-from rlcr.rules.refusals import NotFound, Refusal, Refusals
+from rlcr.rules.refusals import NotFound, Refusal, Refusals, Unavailable
 
 MEDIA_TYPE = "application/problem+json"
 NOTHING_HERE = "There is nothing here, or it is not yours to see. Check the address."
@@ -56,7 +56,10 @@ def refused(request: HttpRequest, refusal: Any) -> JsonResponse:
     causes = refusal.causes
     detail = " ".join(f"{cause.field}: {cause}" if cause.field else str(cause) for cause in causes)
     errors = [{"field": cause.field, "rule": cause.rule, "detail": cause.message} for cause in causes]
-    return problem(refusal.status, detail, errors=errors)
+    response = problem(refusal.status, detail, errors=errors)
+    if isinstance(refusal, Unavailable):
+        response["Retry-After"] = "60"
+    return response
 
 
 def _invalid(request: HttpRequest, invalid: Any) -> JsonResponse:

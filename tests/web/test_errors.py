@@ -4,7 +4,8 @@ import pytest
 from django.db import OperationalError, connection
 from django.test import Client
 
-from rlcr.rules.refusals import NotFound
+from rlcr.clock.actions import fix_mode
+from rlcr.rules.refusals import NotFound, Unavailable
 
 
 def detail(answer, status):
@@ -97,3 +98,18 @@ def test_pages_say_what_went_wrong(web, sc_user):
     ]:
         assert page.status_code == status
         assert cause in page.text
+
+
+def test_a_service_that_is_away_says_how_long_to_wait(api, admin, monkeypatch):
+    monkeypatch.setattr("rlcr.accounts.api.scs.sc_for", raising(Unavailable("The store is away.")))
+    answer = api(admin).get("/scs/ABC")
+    assert (detail(answer, 503), answer["Retry-After"]) == ("The store is away.", "60")
+
+
+@pytest.mark.parametrize("body", ["{}", '{"now": '])
+def test_a_real_site_has_no_clock_whatever_is_sent_to_it(api, admin, client, body):
+    sent = ("PUT", "/api/v1/simulation/clock", body, "application/json")
+    assert "Only a simulation" in detail(api(admin).client.generic(*sent), 404)
+    assert client.generic(*sent).status_code == 401
+    fix_mode(simulation=True)
+    assert api(admin).client.generic(*sent).status_code == 422

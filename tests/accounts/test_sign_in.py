@@ -6,7 +6,7 @@ import time_machine
 from django.test import Client
 from django.utils import timezone
 
-from rlcr.accounts.actions import add_user, invite
+from rlcr.accounts.actions import add_user, change_user, invite
 from rlcr.accounts.models import Activity
 from tests.fixtures.people import PASSWORD
 from tests.fixtures.sign_in import sign_in, signed_in
@@ -100,3 +100,11 @@ def test_changing_the_password_signs_out_other_browsers(sc_user):
     assert here.post("/account/password/change/", {"oldpassword": PASSWORD, **NEW}).url == "/account/"
     assert (signed_in(here), signed_in(there)) == (True, False)
     assert Activity.objects.filter(action="changed password", subject=sc_user.email).exists()
+
+
+def test_deactivating_ends_a_link_for_good(admin, sc_user):
+    link = invite(sc_user, by=admin).link
+    for active in (False, True):
+        user = change_user(sc_user, by=admin, active=active)
+        assert "no longer works" in follow_link(link)[1].text
+    assert signed_in(follow_link(invite(user, by=admin).link, **NEW)[0])

@@ -87,7 +87,7 @@ def change_user(user: User, *, by: User | None, name: str | None = None, active:
         log_activity(by, "reactivated user" if active else "deactivated user", user)
         if not active:
             _keep_an_admin(user, user.iso_role)
-            # For good: reactivating must not wake a token or a browser that was left signed in.
+            # For good: reactivating must not wake a token, a link or a browser that was left signed in.
             user.tokens.filter(revoked_at=None).update(revoked_at=timezone.now())
             user.end_sessions()
     return user

@@ -16,7 +16,7 @@ log = logging.getLogger(__name__)
 
 
 def password_link(user: User) -> str:
-    """It works for three days, and only until the password changes or the user signs in."""
+    """It works for three days, and only until the user signs in, gets a new password or has their sessions ended."""
     parts = {"uidb36": user_pk_to_url_str(user), "key": default_token_generator.make_token(user)}
     return f"{settings.SITE_URL}{reverse('account_reset_password_from_key', kwargs=parts)}"
 

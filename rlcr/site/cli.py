@@ -11,7 +11,7 @@ import django
 from django.conf import settings
 from django.core.exceptions import ImproperlyConfigured
 from django.core.management import execute_from_command_line, get_commands, load_command_class
-from django.db import OperationalError
+from django.db import DatabaseError
 
 from rlcr.rules.refusals import Refusal
 from rlcr.site import data_folder, memory, schema
@@ -38,7 +38,7 @@ def main() -> None:
         sys.exit("\n".join(map(str, refusal.causes)))
     except ImproperlyConfigured as error:
         sys.exit(str(error))
-    except OperationalError as error:
+    except DatabaseError as error:
         sys.exit(f"The database cannot be used: {error}")
     except KeyboardInterrupt:
         sys.exit(130)

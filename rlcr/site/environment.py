@@ -14,13 +14,8 @@ from django.core.exceptions import ImproperlyConfigured
 from environ import Env
 
 LOOPBACK = ("127.0.0.1", "localhost", "::1")
-
-
-def number(name: str, default: int, *, least: int) -> int:
-    text = os.environ.get(name) or str(default)
-    if not text.isdecimal() or int(text) < least:
-        raise ImproperlyConfigured(f"{name} must be a whole number, {least} or more, not {text!r}.")
-    return int(text)
+# Compiling a query takes longer than ours run, and the default page cost is a spinning disk's.
+START_UP = "-c lock_timeout=30s -c jit=off -c random_page_cost=1.1"
 
 
 def parsed(name: str, url: str, *schemes: str) -> SplitResult:
@@ -52,16 +47,18 @@ def database(url: str, folder: Path) -> dict[str, Any]:
         pragmas = "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL"
         options = {"transaction_mode": "IMMEDIATE", "timeout": 30, "init_command": pragmas}
     else:
-        options = {
-            "connect_timeout": 3,
-            "tcp_user_timeout": 10_000,
-            "keepalives_idle": 5,
-            "keepalives_interval": 2,
-            # Compiling a query takes longer than ours run, and the default page cost is a spinning disk's.
-            "options": "-c lock_timeout=30s -c jit=off -c random_page_cost=1.1",
-        }
+        options = {"connect_timeout": 3, "tcp_user_timeout": 10_000, "keepalives_idle": 5, "keepalives_interval": 2}
+        config.setdefault("OPTIONS", {})["options"] = _start_up(url)
     options.update(config.get("OPTIONS", ()))
     return {**config, "OPTIONS": options, "CONN_MAX_AGE": 600, "CONN_HEALTH_CHECKS": True}
+
+
+def _start_up(url: str) -> str:
+    """The URL's options come after ours, and so win. Left empty, none are sent: a pooler may refuse them."""
+    given = dict(parse_qsl(urlsplit(url).query, keep_blank_values=True)).get("options")
+    if given is None:
+        return START_UP
+    return f"{START_UP} {given}" if given else ""
 
 
 def cache(url: str) -> dict[str, Any]:
@@ -101,6 +98,8 @@ def smtp(url: str) -> dict[str, Any] | None:
         return None
     ports = {"smtp": 25, "smtp+tls": 587, "smtp+ssl": 465}
     parts = parsed("EMAIL_URL", url, *ports)
+    if not parts.hostname:
+        raise ImproperlyConfigured("EMAIL_URL must name a host, as in smtp://mail.example.")
     return {
         "host": parts.hostname,
         "port": parts.port or ports[parts.scheme],

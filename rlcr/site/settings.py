@@ -1,22 +1,20 @@
 """Settings, from the environment alone. docs/operations.md lists the variables."""
 
-from datetime import time
 from os import getenv
 from pathlib import Path
 
 import django_stubs_ext
-import environ
 from csp.constants import NONE, SELF
+from django.core.exceptions import ImproperlyConfigured
 
-from rlcr.site import data_folder, environment, logs
+from rlcr.site import data_folder, environment, logs, variables
 
 django_stubs_ext.monkeypatch()
-env = environ.Env()
 PACKAGE = Path(__file__).resolve().parent.parent
 
 DATA_DIR = data_folder.made(getenv("RLCR_DATA_DIR") or "~/.local/share/rlcr")
 SECRET_KEY = getenv("RLCR_SECRET_KEY") or data_folder.secret_key(DATA_DIR)
-DEBUG = env.bool("RLCR_DEBUG", False)
+DEBUG = variables.flag("RLCR_DEBUG", False)
 DEMO = False  # Only `rlcr demo` sets this, for its own process. The sign-in page then offers its roles.
 
 # The site's address, and the proxy in front of it
@@ -30,7 +28,7 @@ SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = HTTPS
 SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = HTTPS
 SECURE_HSTS_SECONDS = 365 * 24 * 3600 if HTTPS else 0
 SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https") if HTTPS else None
-ALLAUTH_TRUSTED_PROXY_COUNT = environment.number("RLCR_PROXY_COUNT", 1 if HTTPS else 0, least=0)
+ALLAUTH_TRUSTED_PROXY_COUNT = variables.number("RLCR_PROXY_COUNT", 1 if HTTPS else 0, least=0)
 
 # Bottom floor first. Each may have `urls`, `api`, `tasks` and `demo` modules, which the site finds.
 PROJECT_APPS = [
@@ -172,26 +170,28 @@ MFA_TOTP_ISSUER = "rlcr"
 MFA_TOTP_TOLERANCE = 1
 SOCIALACCOUNT_ADAPTER = "rlcr.accounts.sign_in.adapters.SingleSignOn"
 SOCIALACCOUNT_PROVIDERS = environment.single_sign_on(getenv("RLCR_OIDC_ISSUER", ""))
-API_CALLS_A_MINUTE = environment.number("RLCR_API_CALLS_A_MINUTE", 6000, least=1)
+API_CALLS_A_MINUTE = variables.number("RLCR_API_CALLS_A_MINUTE", 6000, least=1)
 
 # Mail and background work
 
 EMAIL_BACKEND = "rlcr.site.backends.mail.Backend"
 SMTP = environment.smtp(getenv("EMAIL_URL", ""))
-DEFAULT_FROM_EMAIL = getenv("RLCR_FROM_EMAIL") or f"rlcr@{_site.hostname if HTTPS else 'localhost'}"
-SWEEP_SECONDS = environment.number("RLCR_SWEEP_SECONDS", 60, least=1)
-MAIL_RETRY_SECONDS = environment.number("RLCR_MAIL_RETRY_SECONDS", 120, least=1)
+DEFAULT_FROM_EMAIL = variables.sender("RLCR_FROM_EMAIL", f"rlcr@{_site.hostname if HTTPS else 'localhost'}")
+SWEEP_SECONDS = variables.number("RLCR_SWEEP_SECONDS", 60, least=1)
+MAIL_RETRY_SECONDS = variables.number("RLCR_MAIL_RETRY_SECONDS", 120, least=1)
 
 # Reminders
 
-BUSINESS_OPENS = time.fromisoformat(env.str("RLCR_BUSINESS_OPENS", "08:00"))
-BUSINESS_CLOSES = time.fromisoformat(env.str("RLCR_BUSINESS_CLOSES", "17:00"))
-DIGEST_TIME = time.fromisoformat(env.str("RLCR_DIGEST_TIME", "06:00"))
-REMINDER_DAYS = env.list("RLCR_REMINDER_DAYS", cast=int, default=[2, 0])  # Business days before the last.
+BUSINESS_OPENS = variables.time_of_day("RLCR_BUSINESS_OPENS", "08:00")
+BUSINESS_CLOSES = variables.time_of_day("RLCR_BUSINESS_CLOSES", "17:00")
+if BUSINESS_OPENS >= BUSINESS_CLOSES:
+    raise ImproperlyConfigured("RLCR_BUSINESS_OPENS must be earlier than RLCR_BUSINESS_CLOSES.")
+DIGEST_TIME = variables.time_of_day("RLCR_DIGEST_TIME", "06:00")
+REMINDER_DAYS = variables.days("RLCR_REMINDER_DAYS", "2,0")  # Business days before the last.
 
 # Watching it
 
 METRICS_TOKEN = getenv("RLCR_METRICS_TOKEN", "")
-LOGGING = logs.config(as_json=env.bool("RLCR_JSON_LOGS", HTTPS))
+LOGGING = logs.config(as_json=variables.flag("RLCR_JSON_LOGS", HTTPS))
 
 environment.refuse_unsafe(globals())

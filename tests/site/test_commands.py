@@ -31,3 +31,8 @@ def test_a_busy_port_is_named(new_site):
         port = taken.getsockname()[1]
         said = new_site().run("demo", "--port", port, status=1)
     assert said == f"Port {port} cannot be used. Address already in use. Choose another with --port.\n"
+
+
+def test_a_database_that_refuses_is_named_without_a_traceback(new_site, refusing_port):
+    site = new_site(DATABASE_URL=f"postgres://rlcr:hunter2@127.0.0.1:{refusing_port}/rlcr?ssl_mode=require")
+    assert site.run("verify", status=1).strip() == 'The database cannot be used: invalid connection option "ssl_mode"'

@@ -1,9 +1,12 @@
+import runpy
+from datetime import time
 from pathlib import Path
 
 import pytest
 from django.core.exceptions import ImproperlyConfigured
 
-from rlcr.site import environment
+from rlcr.site import environment, logs
+from tests.fixtures.processes import CHECKOUT
 
 FOLDER = Path("/srv/rlcr")
 S3 = "s3://dummy:dum%2Fmy@evidence/live/?endpoint_url=http://127.0.0.1:9000"
@@ -82,3 +85,57 @@ def test_a_bad_url_is_named_without_its_password(read, named):
     with pytest.raises(ImproperlyConfigured, match=named) as refused:
         read()
     assert "hunter2" not in str(refused.value)
+
+
+OURS = "-c lock_timeout=30s -c jit=off -c random_page_cost=1.1"
+
+
+@pytest.mark.parametrize(
+    ("query", "sent"),
+    [("", OURS), ("?options=-c%20jit%3Don", f"{OURS} -c jit=on"), ("?sslmode=require&options=", "")],
+)
+def test_a_database_url_adds_to_our_start_up_options_or_sends_none(query, sent):
+    assert environment.database(f"postgres://db.example/rlcr{query}", FOLDER)["OPTIONS"]["options"] == sent
+
+
+@pytest.fixture
+def settings_from(monkeypatch, tmp_path):
+    def read(**variables):
+        for name, value in {"RLCR_DATA_DIR": str(tmp_path), **variables}.items():
+            monkeypatch.setenv(name, value)
+        return runpy.run_path(CHECKOUT / "rlcr/site/settings.py")
+
+    return read
+
+
+@pytest.mark.parametrize(
+    ("name", "value"),
+    [
+        ("RLCR_DIGEST_TIME", "6 am"),
+        ("RLCR_DIGEST_TIME", "06:00+01:00"),
+        ("RLCR_BUSINESS_CLOSES", "25:00"),
+        ("RLCR_BUSINESS_OPENS", "17:00"),
+        ("RLCR_REMINDER_DAYS", "two"),
+        ("RLCR_REMINDER_DAYS", "2,-1"),
+        ("RLCR_JSON_LOGS", "json"),
+        ("RLCR_FROM_EMAIL", "rlcr@"),
+        ("EMAIL_URL", "smtp://"),
+    ],
+)
+def test_a_bad_value_is_refused_by_name(settings_from, name, value):
+    with pytest.raises(ImproperlyConfigured, match=name):
+        settings_from(**{name: value})
+
+
+def test_values_are_read_as_people_type_them(settings_from):
+    sender = "ISO Market Services <rlcr@iso.example>"
+    read = settings_from(RLCR_DIGEST_TIME="5:30", RLCR_REMINDER_DAYS="3, 1", RLCR_DEBUG="On", RLCR_FROM_EMAIL=sender)
+    assert (read["DIGEST_TIME"], read["REMINDER_DAYS"]) == (time(5, 30), [3, 1])
+    assert (read["DEBUG"], read["DEFAULT_FROM_EMAIL"]) == (True, sender)
+
+
+def test_an_empty_variable_takes_its_default(settings_from):
+    empty = dict.fromkeys(["RLCR_BUSINESS_OPENS", "RLCR_REMINDER_DAYS", "RLCR_JSON_LOGS"], "")
+    read = settings_from(RLCR_SITE_URL="https://rlcr.example", **empty)
+    assert (read["BUSINESS_OPENS"], read["REMINDER_DAYS"]) == (time(8), [2, 0])
+    assert read["LOGGING"] == logs.config(as_json=True)

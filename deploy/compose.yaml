@@ -1,4 +1,5 @@
 # One host, behind Caddy for TLS. Copy env.example to .env, fill it in, then: docker compose up --detach
+# Then make the first admin: docker compose exec web rlcr adduser admin@iso.example --role admin
 name: rlcr
 
 x-rlcr: &rlcr

@@ -15,7 +15,7 @@ from rlcr.cases.models import Notice
 from rlcr.cases.queries import action_named, find_case
 from rlcr.cases.record.api import router as record_router
 from rlcr.cases.schemas import CaseOut, case_json
-from rlcr.cases.simulation import move_clock, require_simulation
+from rlcr.cases.simulation import move_clock
 from rlcr.clock import queries as clock
 from rlcr.rules.refusals import Refusal, refuse
 from rlcr.web.api import Items, Paging, Text, page_of, storable
@@ -136,7 +136,6 @@ class ClockOut(Schema):
 
 @router.get("/simulation/clock", response=ClockOut, tags=["Simulation"])
 def get_clock(request: Request) -> dict[str, datetime]:
-    require_simulation()
     return {"now": clock.now()}
 
 

@@ -45,7 +45,8 @@ def assign(case: Case, *, by: User, to: User | None) -> None:
 
 def release_orphans(now: datetime) -> None:
     """Unassign the open cases of whoever can no longer decide them, or they would be on nobody's list."""
-    gone = User.objects.exclude(pk__in=User.objects.holding(Role.REVIEWER))
+    # As a list: given a subquery, PostgreSQL reads every open case.
+    gone = list(User.objects.exclude(pk__in=User.objects.holding(Role.REVIEWER)).values_list("pk", flat=True))
     for case in Case.objects.open().filter(assignee__in=gone):
         with in_passing(case) as act:
             if (was := act.case.assignee) and not was.holds(Role.REVIEWER):

@@ -32,7 +32,7 @@ def test_versions_rates_and_carbon_prices(market, sc_user, seed):
     load(
         "resources",
         "RES_ID,EFFECTIVE_DATE,SCID,RETIRED,FUEL_TYPE,FUEL_REGION,DEB_OPTION,MW_1,MW_2",
-        (f"{n},{d},{sc or 'ABC'},{not sc},WATER,R,none,0,9" for n in owners for d, sc in owners[n].items()),
+        (f"{n},{d},{sc or 'ABC'},{not sc},WATER,R,hydro,0,9" for n in owners for d, sc in owners[n].items()),
     )
     header = "JURISDICTION,VENDOR,PUBLISHED,PRICE"
     load("ghg-prices", header, (f"WA,{v},{d},{price}" for v in quotes for d, price in quotes[v].items()))

@@ -12,9 +12,10 @@ test: $(VENV)/dev.installed
 	$(BIN)/python -m pytest -n auto -m "not services"
 
 # Needs PostgreSQL and Redis installed, not running: the tests start servers of their own.
+# The rules and the table readers use no service.
 test-services: $(VENV)/dev.installed
-	$(BIN)/python -m tests.services -n auto -m "not services and not process"
-	$(BIN)/python -m pytest -m services
+	$(BIN)/python -m tests.services -n auto -m "not services and not process" --ignore tests/rules --ignore tests/tables
+	$(BIN)/python -m pytest -m services -n auto --dist worksteal
 
 # About ten minutes, on a quiet machine. docs/performance.md says what each measures.
 bench: $(VENV)/dev.installed

@@ -6,7 +6,9 @@ import shutil
 import tempfile
 
 from rlcr.site.data_folder import SERVICES
+from rlcr.site.memory import collect_seldom
 
+collect_seldom()
 os.environ["RLCR_DATA_DIR"] = tempfile.mkdtemp(prefix="rlcr-test-")
 atexit.register(shutil.rmtree, os.environ["RLCR_DATA_DIR"], ignore_errors=True)
 for name in SERVICES:

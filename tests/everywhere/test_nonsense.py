@@ -75,8 +75,11 @@ def _faults(row, world, visitor, done):
     tries = {name: [{name: value} for value in NONSENSE] for name in _asked_for(visit)}
     for n, part in enumerate(re.finditer(r"(?<=/)[A-Z\d][^/]*", path)):
         tries[n] = [{"path": path[: part.start()] + quote(v) + path[part.end() :]} for v in NONSENSE]
-    for place in [place for place in tries if (view, place) not in done]:
-        done.add((view, place))
+    for place in tries:
+        tried = place if place == "csrfmiddlewaretoken" else (view, place)  # No view reads that one itself.
+        if tried in done:
+            continue
+        done.add(tried)
         for changes in tries[place]:
             if (answer := visit(**changes)).status_code >= 500:
                 yield f"{row} with {changes!r:.60}: {answer.exc_info[1]!r:.150}"

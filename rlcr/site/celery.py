@@ -18,8 +18,14 @@ def _broker() -> dict[str, Any]:
         return {"broker_transport": "rlcr.site.backends.broker:Transport", "broker_url": "sqlite://"}
     return {
         "broker_url": settings.REDIS_URL,
-        # A page that prompts a task must not wait for a broker that is away.
-        "broker_transport_options": {"max_retries": 0, "socket_connect_timeout": 1, "socket_timeout": 2},
+        "broker_transport_options": {
+            # A page that prompts a task must not wait for a broker that is away.
+            "max_retries": 0,
+            "socket_connect_timeout": 1,
+            "socket_timeout": 2,
+            # No task needs redelivering, and a worker whose acknowledgement fails never asks for another.
+            "ack_emulation": False,
+        },
     }
 
 

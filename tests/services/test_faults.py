@@ -1,7 +1,11 @@
 """Break one part of a production site, mend it, and find that nothing was lost or done twice."""
 
+import os
+import signal
 import socket
+import time
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 import pytest
 
@@ -105,6 +109,22 @@ def test_a_web_server_killed_mid_commit_answers_the_repeat_with_one_case(stack):
 
     assert stack.column("SELECT ref FROM cases_case") == [ref]
     stack.assert_nothing_lost()
+
+
+def test_a_worker_that_loses_redis_as_it_takes_up_a_task_carries_on(stack, redis):
+    worker = stack.site.start("worker", "--queue", "sweep").popen.pid
+    stack.site.start("beat")
+    stack.wait_for_sweep()
+    (child,) = map(int, Path(f"/proc/{worker}/task/{worker}/children").read_text().split())
+    os.kill(child, signal.SIGSTOP)
+    time.sleep(3)  # The next sweep is handed to it, and is acknowledged only when it wakes.
+    redis.stop()
+    os.kill(child, signal.SIGCONT)
+    until(lambda: stack.probe("/healthz/scheduler").status_code == 503)
+    time.sleep(2)
+    redis.start()
+    for _ in range(3):  # More than it had in hand.
+        stack.wait_for_sweep()
 
 
 def test_submissions_pass_while_redis_is_stopped_and_mail_follows(stack, background, redis):

@@ -1,18 +1,12 @@
 from datetime import date
 from decimal import Decimal
 
-from axe_playwright_python.sync_playwright import Axe
 from django.core.files.uploadedfile import SimpleUploadedFile
 from playwright.sync_api import expect
 
 from rlcr.cases.evidence.storing import store
 from rlcr.changes.automated.locker import keep_evidence
-from tests.fixtures.browser import screenshot
-
-
-def look(page, name):
-    assert Axe().run(page).response["violations"] == []
-    screenshot(page, name)
+from tests.fixtures.browser import look
 
 
 def test_an_audit_from_opening_to_the_bar(week, browse, sc_user, reviewer, clock):
@@ -37,8 +31,7 @@ def test_an_audit_from_opening_to_the_bar(week, browse, sc_user, reviewer, clock
     page.get_by_role("button", name="Respond").click()
     expect(page.locator("[data-error-summary]")).to_contain_text("A response needs evidence")
     page.get_by_role("button", name="Offer the file kept for them").click()
-    look(page, "audit-response-phone")
-    assert page.evaluate("document.documentElement.scrollWidth") == 390
+    look(page, "audit-response")
     page.get_by_role("link", name="Respond…").click()
     page.get_by_role("button", name="Respond").click()
     expect(page.get_by_role("heading", level=1)).to_contain_text("In review")

@@ -2,11 +2,10 @@ import re
 from datetime import date
 
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from rlcr.cases.notices.messages import message_for
-from tests.fixtures.browser import screenshot
+from tests.fixtures.browser import look, screenshot
 
 
 @pytest.mark.parametrize("width", [1440, 390])
@@ -14,37 +13,32 @@ def test_a_trader_reads_notices_the_calendar_a_report_and_the_help(failed_audit,
     file_manual(trade_date=date(2019, 9, 17))
     page = browse(sc_user, width)
 
-    def look(name):
-        assert page.evaluate("document.documentElement.scrollWidth") <= width
-        assert Axe().run(page).response["violations"] == []
-        screenshot(page, f"{name}-{width}")
-
     screenshot(page, f"home-{width}")
     page.get_by_role("banner").get_by_role("link", name="Notices").click()
-    look("notices")
+    look(page, "notices")
     page.get_by_role("button", name="Mark all as read").click()
     expect(page.locator(".top .tag")).to_have_count(0)
 
     page.get_by_role("link", name="How you are mailed").click()
     page.get_by_role("group", name="Comment").get_by_label("In the daily digest").check()
-    look("preferences")
+    look(page, "preferences")
     page.get_by_role("button", name="Save").click()
     expect(page.locator("main")).to_contain_text("In the daily digestComment")
-    look("account")
+    look(page, "account")
 
     page.goto("/calendar/")
     expect(page.get_by_role("link", name=failed_audit.ref)).to_be_visible()
-    look("calendar")
+    look(page, "calendar")
     page.get_by_role("link", name="Add to your calendar").click()
     page.get_by_role("button", name="Make the address").click()
-    look("calendar-address")
+    look(page, "calendar-address")
 
     page.goto("/reports/automated-requests/")
     page.get_by_role("link", name="This year").click()
     expect(page.locator("canvas")).to_have_attribute("style", re.compile("width"))
-    look("report")
+    look(page, "report")
     page.get_by_role("link", name="Help").click()
-    look("help")
+    look(page, "help")
 
     mail = page.context.new_page()  # Outside the site's policy, as in a mail program.
     mail.set_content(message_for(sc_user.notices.filter(kind="decision").first()).alternatives[0].content)

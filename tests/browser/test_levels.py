@@ -1,8 +1,7 @@
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
-from tests.fixtures.browser import screenshot
+from tests.fixtures.browser import look
 from tests.fixtures.levels import same_day
 
 
@@ -17,14 +16,9 @@ def test_a_trader_goes_from_the_fleet_to_a_worksheet_and_checks_a_bid(
     same_day("3.90")
     page = browse(sc_user, width)
 
-    def look(name):
-        assert page.evaluate("document.documentElement.scrollWidth") <= width
-        assert Axe().run(page).response["violations"] == []
-        screenshot(page, f"{name}-{width}")
-
     page.goto("/levels/")
     expect(page.locator("main")).to_contain_text("same-day price of $3.90")
-    look("levels-fleet")
+    look(page, "levels-fleet")
 
     page.get_by_role("link", name="EXAMPLE_GAS").click()
     page.get_by_role("link", name="HE14").click()
@@ -32,18 +26,18 @@ def test_a_trader_goes_from_the_fleet_to_a_worksheet_and_checks_a_bid(
     page.locator(".sheets").first.get_by_text("Threshold", exact=True).click()
     expect(page.get_by_text("same-day price $3.90 × 1.1 volatility").first).to_be_visible()
     page.wait_for_function("() => window.Chart?.getChart(document.querySelector('canvas'))")
-    look("levels-resource")
+    look(page, "levels-resource")
 
     page.get_by_role("link", name="Check a bid").click()
     page.get_by_label("Minimum load").fill("5,200")
     page.get_by_label("Energy").fill("1200")
     page.get_by_role("button", name="Check the bid").click()
     expect(page.locator("main")).to_contain_text("may not exceed the level in force of $5,152.19")
-    look("levels-bid-check")
+    look(page, "levels-bid-check")
 
     page.goto(request.get_absolute_url())
     page.get_by_role("link", name="Apply this price to hydro bids").click()
-    look("levels-hydro-ask")
+    look(page, "levels-hydro-ask")
     page.get_by_role("button", name="Ask the ISO").click()
     expect(page.get_by_role("row", name=request.ref)).to_contain_text("Waiting")
-    look("levels-hydro")
+    look(page, "levels-hydro")

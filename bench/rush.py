@@ -1,8 +1,7 @@
-"""The 08:00 rush: python bench/rush.py [--postgres] [--over SECONDS]
+"""The 08:00 rush: python bench/rush.py [--postgres] [--in-steps] [--over SECONDS]
 
-Fifty clients make 200 submissions by the API, each for a different resource, on a site of 100,000 cases. A
-submission is three calls: the draft, 1 MB of evidence, and `submit`. The web server has two workers, and a
-Celery worker and beat run beside it.
+Fifty clients make 200 submissions by the API, each for a different resource and with 1 MB of evidence, on a site
+of 100,000 cases. The web server has two workers, and a Celery worker and beat run beside it.
 """
 
 import argparse
@@ -23,31 +22,39 @@ from serving import free_port, megabytes, running
 CLIENTS, SUBMISSIONS = 50, 200
 ASKED = {"trade_date": str(caseload.DAY), "market": "RTM", "price": "9", "volume": "2000", "explanation": "Cold."}
 FORM = (
-    b'--part\r\nContent-Disposition: form-data; name="kind"\r\n\r\nquote\r\n'
+    b'--part\r\nContent-Disposition: form-data; name="%b"\r\n\r\n%b\r\n'
     b'--part\r\nContent-Disposition: form-data; name="file"; filename="quote.pdf"\r\n\r\n%b\r\n--part--\r\n'
 )
+MULTIPART = "multipart/form-data; boundary=part"
 
 
-def submit(port, token, n, content):
-    """Its reference, and how long each call took. The client is a plain one, since it shares the server's cores."""
-    times = []
+def at_once(post, asked, content):
+    submission = json.dumps(asked | {"evidence": [{"kind": "quote"}]}).encode()
+    return post("/manual-requests/submissions", FORM % (b"submission", submission, content), MULTIPART)["ref"]
+
+
+def in_steps(post, asked, content):
+    ref = post("/manual-requests", json.dumps(asked).encode())["ref"]
+    post(f"/cases/{ref}/evidence", FORM % (b"kind", b"quote", content), MULTIPART)
+    post(f"/cases/{ref}/actions/submit")
+    return ref
+
+
+def submit(way, port, token, n, content):
+    """Its reference, and how long it took. The client is a plain one, since it shares the server's cores."""
 
     def post(path, body=b"", content_type="application/json"):
-        started = time.perf_counter()
         with closing(HTTPConnection("127.0.0.1", port, timeout=120)) as server:
             headers = {"Authorization": f"Bearer {token}", "Content-Type": content_type}
             server.request("POST", f"/api/v1{path}", body, headers)
             answer = server.getresponse()
             said = answer.read()
-        times.append(time.perf_counter() - started)
         assert answer.status < 300, said
-        return said
+        return json.loads(said)
 
-    asked = ASKED | {"resource": f"UNIT_{n:05}", "components": ["minimum_load", "energy"]}
-    ref = json.loads(post("/manual-requests", json.dumps(asked).encode()))["ref"]
-    post(f"/cases/{ref}/evidence", FORM % content, "multipart/form-data; boundary=part")
-    post(f"/cases/{ref}/actions/submit")
-    return ref, times
+    started = time.perf_counter()
+    ref = way(post, ASKED | {"resource": f"UNIT_{n:05}", "components": ["minimum_load", "energy"]}, content)
+    return ref, time.perf_counter() - started
 
 
 def spread(times):
@@ -55,7 +62,7 @@ def spread(times):
     return f"median {statistics.median(times):.2f} s, p95 {p95:.2f} s"
 
 
-def rush(port, tokens, seconds):
+def rush(way, port, tokens, seconds):
     """Each submission starts at a random moment of so many seconds, or as soon after as a client is free."""
     from rlcr.cases.models import Evidence, Notice
     from rlcr.desk.models import FileText
@@ -67,11 +74,10 @@ def rush(port, tokens, seconds):
     with ThreadPoolExecutor(CLIENTS) as clients:
         for n, moment in enumerate(moments):
             time.sleep(max(0, started + moment - time.perf_counter()))
-            sent.append(clients.submit(submit, port, tokens[n % len(tokens)], n, files[n]))
+            sent.append(clients.submit(submit, way, port, tokens[n % len(tokens)], n, files[n]))
     made = dict(each.result() for each in sent)
     print(f"All {len(made)} answered in {time.perf_counter() - started:.1f} s")
-    print(f"A call: {spread([call for times in made.values() for call in times])}")
-    print(f"A whole submission: {spread([sum(times) for times in made.values()])}", flush=True)
+    print(f"A submission: {spread(made.values())}", flush=True)
     notices = Notice.objects.filter(case__ref__in=made)
     while notices.filter(mailed_at=None).exists() or FileText.objects.filter(unread=True).exists():
         assert time.perf_counter() - started < 600, "The worker has stopped."
@@ -86,6 +92,7 @@ def rush(port, tokens, seconds):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--postgres", action="store_true", help="with Redis")
+    parser.add_argument("--in-steps", action="store_true", help="three calls: draft, evidence and submit")
     parser.add_argument("--over", type=float, default=0, metavar="SECONDS", help="default: all at once")
     options = parser.parse_args()
     with caseload.site(options.postgres):
@@ -102,7 +109,7 @@ def main():
             running("manage.py", "web", "--simulation", "--bind", f"127.0.0.1:{port}", port=port) as web,
         ):
             time.sleep(10)  # The morning's first sweep and its mail.
-            rush(port, tokens, options.over)
+            rush(in_steps if options.in_steps else at_once, port, tokens, options.over)
             print("Peak MB of web, worker and beat:", *(megabytes(each.pid) for each in (web, worker, beat)))
 
 

@@ -22,8 +22,7 @@ STANDING = [State.FAILED, State.IN_DISPUTE, State.UPHELD]  # A failure that coun
 
 
 def _is_running(audit: "Audit", name: str) -> bool:
-    # Through `all()`, so that a list's prefetched deadlines serve.
-    return any(deadline.name == name and deadline.is_running for deadline in audit.deadlines.all())
+    return any(deadline.name == name and deadline.is_running for deadline in audit.all_deadlines)
 
 
 class Audit(Case):

@@ -89,7 +89,7 @@ def fields(claim: Claim, user: User) -> dict[str, Any]:
 
 
 def context(claim: Claim, user: User) -> dict[str, Any]:
-    asked = [entry.text for entry in claim.timeline if entry.action == "request_info"]  # type: ignore[attr-defined]
+    asked = [entry.text for entry in claim.timeline if entry.action == "request_info"]
     return {
         **_figures(claim),
         "hours_form": HoursForm(auto_id="hours_%s") if claim.state in BEFORE_DECISION else None,

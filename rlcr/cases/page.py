@@ -38,7 +38,7 @@ def case_page(request: Request, case: Case, refused: Button | None = None, **giv
     """`refused` and `given` bring back a form that was refused, with what was typed in it."""
     user, presenter = request.user, presenters[case.kind]
     load_record([case], user)
-    deadlines = list(case.deadlines.all())
+    deadlines = case.all_deadlines
     calendar = business_calendar() if any(deadline.counted_from for deadline in deadlines) else None
     buttons = [
         Button(action.step, form_for(action, case, request) if action.form else None)
@@ -55,8 +55,8 @@ def case_page(request: Request, case: Case, refused: Button | None = None, **giv
         "panels": [refused, *panels] if refused else panels,
         "facts": presenter.facts(case, user),
         "deadlines": [(deadline, calendar and count_days(deadline, calendar)) for deadline in reversed(deadlines)],
-        "entries": [(e, timeline.wording(e, case), timeline.details(e)) for e in case.timeline],  # type: ignore[attr-defined]
-        "related": related_cases(case, user)[:50],
+        "entries": [(e, timeline.wording(e, case), timeline.details(e)) for e in case.timeline],
+        "related": related_cases(case, user),
         "side_panels": filled(hooks.case_panels, request, case),
         "note_form": NoteForm(auto_id="note_%s"),
         "extension_form": ExtensionForm(auto_id="extend_%s"),

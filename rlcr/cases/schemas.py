@@ -79,7 +79,7 @@ def cases_json(cases: list[Any], user: User) -> list[dict[str, Any]]:
             "assignee": case.assignee.email if case.assignee and user.is_iso else None,
             "waiting_on": case.waiting_on or None,
             "actions": [action.step.name for action in open_actions(case, user)],
-            "deadlines": list(case.deadlines.all()),
+            "deadlines": case.all_deadlines,
             "evidence": case.files,
             "timeline": [entry_json(entry, case) for entry in case.timeline],
         }

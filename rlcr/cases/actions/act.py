@@ -18,7 +18,6 @@ class Act:
     by: User | None  # None: the site itself.
     now: datetime
     at: datetime  # When it truly happened: earlier than `now` when a deadline is settled late.
-    deadlines: list[Deadline]
     step: Step | None = None  # The step still to be taken.
     entries: list[Entry] = field(default_factory=list)  # Since it was last saved.
 
@@ -28,11 +27,17 @@ class Act:
         assert self.by is not None
         return self.by
 
+    @property
+    def deadlines(self) -> list[Deadline]:
+        """Read once under the lock, and changed in place."""
+        assert self.case.deadlines_in_hand is not None
+        return self.case.deadlines_in_hand
+
     def by_the_site(self, at: datetime) -> Self:
         return replace(self, by=None, at=at, step=None)
 
     def deadline(self, name: str) -> Deadline:
-        return next(deadline for deadline in reversed(self.deadlines) if deadline.name == name)
+        return self.case.deadline(name)
 
     def record(self, action: str, text: str = "", *, internal: bool = False, **data: object) -> Entry:
         entry = timeline.append(

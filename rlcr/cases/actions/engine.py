@@ -56,7 +56,8 @@ def changing(case: Case, by: User | None, *, grace: timedelta = timedelta()) -> 
             locked = (rows.visible_to(by) if by else rows).get(pk=case.pk)
         except Case.DoesNotExist:
             raise NotFound("There is no such case.") from None
-        act = Act(locked, by, now, now, list(locked.deadlines.all()))
+        locked.deadlines_in_hand = locked.all_deadlines
+        act = Act(locked, by, now, now)
         _settle(act, now - grace)
         if act.entries:
             act.save()
@@ -70,7 +71,7 @@ def changing(case: Case, by: User | None, *, grace: timedelta = timedelta()) -> 
     if refusal:
         raise refusal
     if type(case) is type(locked):
-        case.__dict__ = locked.__dict__.copy()
+        case.__dict__ = locked.__dict__ | {"deadlines_in_hand": None}  # Others may change them now.
 
 
 def in_passing(case: Case, by: User | None = None) -> AbstractContextManager[Act]:
@@ -95,12 +96,14 @@ def opening(
             Subject(case=case, resource_id=resource, trade_date=day, market=market)
             for resource, day, market in dict.fromkeys(about)
         )
-        act = Act(case, by, now, now, [])
+        case.deadlines_in_hand = []
+        act = Act(case, by, now, now)
         act.record("open", text, internal=False, state=case.state, **data)
         act.start_clocks(None)
         yield act
         _settle(act, now)
         act.save()
+    case.deadlines_in_hand = None
 
 
 def open_once(token: uuid.UUID | None, by: User, open_case: Callable[[], Case]) -> Case:
@@ -130,10 +133,15 @@ class Action(Generic[C, P]):
 
     def __call__(self, case: C, by: User | None, *args: P.args, **kwargs: P.kwargs) -> C:
         with changing(case, by) as act:
-            _resume_overtaken(act, self.step)
-            self.check(act.case, by)
-            self.run(act, *args, **kwargs)
+            self.take(act, *args, **kwargs)
         return case
+
+    def take(self, act: Act, /, *args: P.args, **kwargs: P.kwargs) -> None:
+        """The step as part of a change that is under way, such as the one that opens the case."""
+        _settle(act, act.now)
+        _resume_overtaken(act, self.step)
+        self.check(act.case, act.by)
+        self.run(act, *args, **kwargs)
 
     def run(self, act: Act, *args: Any, **kwargs: Any) -> None:
         act.step = self.step

@@ -1,6 +1,6 @@
 """Putting evidence on cases and in lockers. Once the ISO has a file, it is never replaced or deleted."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from copy import copy
 from typing import Any
@@ -59,8 +59,8 @@ def put_in_locker(evidence: Evidence, sc: SC, *, by: User) -> Evidence:
 def attach(act: Act, evidence: Evidence) -> Evidence:
     """Put a stored file on the act's case. One from a locker or another case is shared, not moved."""
     _reread(evidence)
-    same = act.case.evidence.filter(file=evidence.file.name, internal=evidence.internal)
-    if evidence.sc_id and (there := same.first()):
+    same = {"file": evidence.file.name, "internal": evidence.internal}
+    if evidence.sc_id and (there := act.case.evidence.filter(**same).first()):
         return there
     evidence = _place(evidence, act.case.sc, act.case)
     if not act.case.is_private:
@@ -76,10 +76,15 @@ def check_may_add(case: Case, by: User, *, internal: bool = False) -> None:
         raise Conflict(f"{case.ref} is {case.state_label.lower()}, so its evidence is complete.")
 
 
+def check_may_offer(files: Iterable[Evidence], by: User) -> None:
+    others = {file.pk for file in files if file.sc_id or file.uploaded_by_id != by.pk}  # Not just uploaded.
+    if others and Evidence.objects.visible_to(by).filter(pk__in=others).count() < len(others):
+        raise NotFound("There is no such file.")
+
+
 def offer_evidence(case: Case, evidence: Evidence, *, by: User) -> Evidence:
     """Put a file that the user can see on a case."""
-    if not Evidence.objects.visible_to(by).filter(pk=evidence.pk).exists():
-        raise NotFound("There is no such file.")
+    check_may_offer([evidence], by)
     return _add(case, evidence, by)
 
 

@@ -10,7 +10,7 @@ from rlcr.accounts.models import SC, User
 from rlcr.cases.machine import Kind, Side, Step
 
 if TYPE_CHECKING:
-    from rlcr.cases.models.deadline import Deadline
+    from rlcr.cases.models import Deadline, Entry, Evidence
 
 C = TypeVar("C", bound="Case", covariant=True)
 
@@ -53,6 +53,11 @@ class Case(models.Model):
     entry_count = models.PositiveIntegerField(default=0)
     last_hash = models.CharField(max_length=64, blank=True)
 
+    # Not stored: what has been read of its record. See `load_record`.
+    timeline: list["Entry"]
+    files: list["Evidence"]
+    deadlines_in_hand: list["Deadline"] | None = None
+
     objects = CaseQuerySet.as_manager()
 
     class Meta:
@@ -85,6 +90,7 @@ class Case(models.Model):
             self.__dict__.pop("state", None)
         super().refresh_from_db(using, fields, from_queryset)
         if fields is None:
+            self.deadlines_in_hand = None
             super().refresh_from_db(using, ["state"], from_queryset)
 
     @property
@@ -112,9 +118,13 @@ class Case(models.Model):
         """Its subjects, which never change: resource ids, trade dates and markets."""
         return set(self.subjects.values_list("resource", "trade_date", "market"))
 
+    @property
+    def all_deadlines(self) -> list["Deadline"]:
+        return list(self.deadlines.all()) if self.deadlines_in_hand is None else self.deadlines_in_hand
+
     def deadline(self, name: str) -> "Deadline":
         """The latest deadline of that name."""
-        return [deadline for deadline in self.deadlines.all() if deadline.name == name][-1]
+        return [deadline for deadline in self.all_deadlines if deadline.name == name][-1]
 
 
 class Subject(models.Model):

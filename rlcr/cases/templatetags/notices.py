@@ -10,5 +10,5 @@ MOST = 99
 @register.simple_tag
 def unread_count(user: User) -> int | str:
     """Counts only so far, because every page asks."""
-    count = Notice.objects.visible_to(user).unread().order_by()[: MOST + 1].count()
+    count = len(Notice.objects.visible_to(user).unread().order_by().values_list("pk")[: MOST + 1])
     return count if count <= MOST else f"{MOST}+"

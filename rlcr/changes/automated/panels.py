@@ -10,5 +10,5 @@ BESIDE = 10  # How many requests a case's page lists.
 
 
 def on_case(request: Request, case: Case) -> dict[str, Any] | None:
-    found = list(requests_beside(case, request.user).select_related("resource").order_by("-id")[: BESIDE + 1])
+    found = requests_beside(case, request.user, BESIDE + 1)
     return {"requests": found[:BESIDE], "more": found[BESIDE:]} if found else None

@@ -98,10 +98,12 @@ def cases_beside(request: AutomatedRequest, user: User) -> QuerySet[Case]:
     return cases.order_by("id")
 
 
-def requests_beside(case: Case, user: User) -> QuerySet[AutomatedRequest]:
-    """Automated requests for any of the case's resources and trade dates."""
+def requests_beside(case: Case, user: User, most: int) -> list[AutomatedRequest]:
+    """The latest automated requests for any of the case's resources and trade dates."""
     ids = [pk for *_, pk in same_days(case, AutomatedRequest.objects.order_by(), "pk")]
-    return AutomatedRequest.objects.visible_to(user).filter(pk__in=ids) if ids else AutomatedRequest.objects.none()
+    if not ids:
+        return []
+    return list(AutomatedRequest.objects.visible_to(user).filter(pk__in=ids).select_related("resource")[:most])
 
 
 def first_open_dates(now: datetime) -> dict[Market, date]:

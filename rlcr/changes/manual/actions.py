@@ -4,14 +4,13 @@ from collections.abc import Sequence
 from datetime import date
 from decimal import Decimal
 
-from django.db import transaction
 from django.utils import timezone
 
 from rlcr.accounts.access import require
 from rlcr.accounts.models import Role, User
 from rlcr.cases.actions.act import Act
 from rlcr.cases.actions.engine import action, opening
-from rlcr.cases.evidence.actions import offer_evidence
+from rlcr.cases.evidence.actions import attach, check_may_offer
 from rlcr.cases.forms import ActionForm, ReasonForm
 from rlcr.cases.models import Evidence, Notice
 from rlcr.changes import hooks
@@ -42,9 +41,12 @@ def draft_request(
     volume: Decimal,
     components: Sequence[str],
     explanation: str,
+    evidence: Sequence[Evidence] = (),
+    send: bool = False,
 ) -> ManualRequest:
-    """The price is tested only at submission, on the index then in force."""
+    """With `send`, submit it too: all or nothing. The price is tested only then, on the index then in force."""
     require(by, Role.SUBMITTER)
+    check_may_offer(evidence, by)
     unit = find_resource(resource, by, trade_date)
     member = MarketDay(trade_date, market, [unit]).member(unit)
     require(by, Role.SUBMITTER, member.sc.pk)
@@ -57,8 +59,12 @@ def draft_request(
         hub=member.hub if member.registration.is_gas else None,
     )
     _fill(request, member.registration, price, volume, components, explanation)
-    with opening(request, by, about=[(unit.pk, trade_date, market)]):
-        return request
+    with opening(request, by, about=[(unit.pk, trade_date, market)]) as act:
+        for file in evidence:
+            attach(act, file)
+        if send:
+            submit.take(act)
+    return request
 
 
 def _fill(
@@ -77,15 +83,6 @@ def _fill(
     refuse(refusals)
     request.price, request.volume, request.explanation = price, volume, explanation
     request.components = [component.value for component in REQUESTABLE if component in components]
-
-
-def file_request(evidence: Sequence[Evidence], *, by: User, send: bool, **fields: object) -> ManualRequest:
-    """Draft a request, attach its evidence and, if asked, submit it: all or nothing."""
-    with transaction.atomic():
-        request = draft_request(by=by, **fields)  # type: ignore[arg-type]
-        for file in evidence:
-            offer_evidence(request, file, by=by)
-        return submit(request, by) if send else request
 
 
 @action(ManualRequest.amend, AmendForm)

@@ -9,7 +9,7 @@ from rlcr.cases.models import Evidence
 from rlcr.cases.story import OUTAGE, SNAP, Plot, Story
 from rlcr.cases.story.papers import Deal
 from rlcr.changes.automated.demo import ask
-from rlcr.changes.manual.actions import file_request, reject, start_review, verify, withdraw
+from rlcr.changes.manual.actions import draft_request, reject, start_review, verify, withdraw
 from rlcr.changes.models import ManualRequest
 from rlcr.clock import queries as clock
 from rlcr.rules.business_days import DAY
@@ -33,8 +33,8 @@ def _file(
 ) -> ManualRequest:
     trader, trade_date = story.trader(res_id), clock.today() + DAY * (market == Market.DAM)
     deal = Deal(trader, res_id, Decimal(price), volume, trade_date, "MMBtu" if gas else "MWh")
-    return file_request(
-        papers(deal), by=trader, send=send, resource=res_id, trade_date=trade_date, market=market,
+    return draft_request(
+        evidence=papers(deal), by=trader, send=send, resource=res_id, trade_date=trade_date, market=market,
         price=deal.price, volume=Decimal(volume), explanation=why,
         components=REQUESTABLE if gas else ["energy"],
     )  # fmt: skip

@@ -2,7 +2,7 @@ from typing import Any
 
 from rlcr.accounts.models import User
 from rlcr.cases.presenters import Presenter
-from rlcr.changes.manual.queries import basis_of, checklist, levels_of, others_at_hub, review_queue, warnings_of
+from rlcr.changes.manual.queries import basis_of, checklist, levels_of, next_in_queue, others_at_hub, warnings_of
 from rlcr.changes.models import ManualRequest
 from rlcr.rules.exact import say_dollars, say_number
 from rlcr.rules.manual.requests import lowest_manual_price
@@ -57,18 +57,16 @@ def fields(request: ManualRequest, user: User) -> dict[str, Any]:
             for row in figures["levels"]
         ],
         "warnings": figures["warnings"],
-        "checks": [vars(check) for check in checklist(request, request.files)],  # type: ignore[attr-defined]
+        "checks": [vars(check) for check in checklist(request, request.files)],
     }
 
 
 def context(request: ManualRequest, user: User) -> dict[str, Any]:
     return {
         **_figures(request),
-        "checks": checklist(request, request.files),  # type: ignore[attr-defined]
+        "checks": checklist(request, request.files),
         "others": others_at_hub(request, user)[:20],
-        "next_in_queue": review_queue(user).select_related(None).first()
-        if user.is_iso and not request.is_open
-        else None,
+        "next_in_queue": next_in_queue(user) if user.is_iso and not request.is_open else None,
     }
 
 

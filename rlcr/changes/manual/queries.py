@@ -3,7 +3,7 @@ from dataclasses import dataclass
 from datetime import date, datetime
 from decimal import Decimal
 
-from django.db.models import OuterRef, QuerySet, Subquery
+from django.db.models import OuterRef, Q, QuerySet, Subquery
 
 from rlcr.accounts.models import User
 from rlcr.cases.models import Deadline, Evidence
@@ -23,6 +23,9 @@ from rlcr.rules.manual.evidence import Asked, check_evidence
 from rlcr.rules.markets import Market, manual_request_due
 from rlcr.rules.pacific import day_of
 
+_SENT = [state for state in State.values if state not in (State.DRAFT, State.WITHDRAWN)]
+_LAST_CLOCK = Subquery(Deadline.objects.filter(case=OuterRef("pk")).order_by("-id").values("id")[:1])
+
 
 def present_inputs(request: ManualRequest) -> tuple[Inputs, Hub | None]:
     """Its inputs as they stand, and its hub if it burns gas."""
@@ -37,18 +40,28 @@ def requests_visible_to(user: User) -> QuerySet[ManualRequest]:
     return requests.select_related("sc", "resource", "hub", "assignee").defer("inputs", "revised")
 
 
-def review_queue(user: User) -> QuerySet[ManualRequest]:
+def _in_turn(requests: QuerySet[ManualRequest]) -> QuerySet[ManualRequest]:
     """In order of receipt. Submitting starts a clock, whose number settles a tie within a second."""
-    waiting = requests_visible_to(user).filter(is_open=True, kind=ManualRequest.KIND.name, state__in=UNDECIDED)
-    turn = Deadline.objects.filter(case=OuterRef("pk")).order_by("-id").values("id")[:1]
-    return waiting.order_by("received_at", Subquery(turn))
+    waiting = requests.filter(is_open=True, kind=ManualRequest.KIND.name, state__in=UNDECIDED)
+    return waiting.order_by("received_at", _LAST_CLOCK)
+
+
+def review_queue(user: User) -> QuerySet[ManualRequest]:
+    return _in_turn(requests_visible_to(user))
+
+
+def next_in_queue(user: User) -> str | None:
+    """Its reference."""
+    return _in_turn(ManualRequest.objects.visible_to(user)).values_list("ref", flat=True).first()
 
 
 def others_at_hub(request: ManualRequest, user: User) -> QuerySet[ManualRequest]:
     """An SC sees only its own among them."""
-    same = requests_visible_to(user).filter(hub=request.hub, trade_date=request.trade_date, hub__isnull=False)
-    others = same.exclude(pk=request.pk).exclude(state__in=[State.DRAFT, State.WITHDRAWN])
-    return others.select_related(None).select_related("sc", "resource").order_by("received_at")
+    others: QuerySet[ManualRequest] = ManualRequest.objects.visible_to(user).filter(
+        ~Q(pk=request.pk), hub=request.hub_id or 0, trade_date=request.trade_date, state__in=_SENT
+    )
+    shown = ("ref", "kind", "state", "is_open", "received_at", "market", "price", "verified_price", "volume")
+    return others.select_related("sc", "resource").only(*shown, "sc__scid", "resource__res_id").order_by("received_at")
 
 
 def next_trade_date(market: Market, now: datetime) -> date:

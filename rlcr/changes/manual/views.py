@@ -1,4 +1,3 @@
-from functools import partial
 from typing import Any
 
 from django.contrib import messages
@@ -10,7 +9,7 @@ from rlcr.accounts.access import Request, needs
 from rlcr.accounts.models import Role
 from rlcr.cases.actions.engine import open_from
 from rlcr.cases.evidence.uploads import Uploads
-from rlcr.changes.manual.actions import file_request
+from rlcr.changes.manual.actions import draft_request
 from rlcr.changes.manual.forms import RequestForm
 from rlcr.changes.manual.preview import Preview, preview
 from rlcr.changes.manual.queries import next_trade_date, requests_visible_to, review_queue
@@ -61,8 +60,8 @@ def new_request(request: Request) -> HttpResponse:
         form = RequestForm(request.POST, user=request.user)
         with refusals_on(form):
             if all([uploads.is_valid(), form.is_valid()]):
-                with_files = partial(file_request, uploads.files)
-                case = open_from(form, with_files, by=request.user, send="draft" not in request.POST)
+                send = "draft" not in request.POST
+                case = open_from(form, draft_request, by=request.user, evidence=uploads.files, send=send)
                 if case.state == State.SUBMITTED:
                     messages.success(request, f"{case.ref} is submitted, on time.")
                 return redirect(case)

@@ -1,7 +1,9 @@
 import hashlib
+import json
 
 import pytest
 
+from rlcr.cases.models import Case, Evidence, Notice
 from tests.fixtures.manual import EXAMPLE, quote_file
 
 
@@ -82,3 +84,50 @@ def test_an_amount_that_a_program_worked_out_is_rounded_to_six_places(market, cl
 def test_an_action_rounds_such_an_amount_too(manual_request, api, reviewer):
     verified = api(reviewer).post(f"/cases/{manual_request}/actions/verify", price="4.1234565").json()
     assert verified["verified_price"] == "4.123457"
+
+
+def submission(client, files, evidence, headers=None, **changes):
+    asked = json.dumps(EXAMPLE | {"evidence": evidence} | changes, default=str)
+    return client.upload("/manual-requests/submissions", headers, submission=asked, file=files)
+
+
+def test_one_call_submits_a_request_with_its_evidence(market, api, sc_user, reviewer):
+    files = [quote_file(content=b"First"), quote_file(content=b"Second")]
+    made = submission(api(sc_user), files, [{"kind": "quote", "price": "5"}, {"kind": "Flow order"}])
+    assert made.status_code == 201
+    seen = api(reviewer).get(f"/cases/{made.json()['ref']}").json()
+    assert (made.json()["state"], seen["state"], seen["waiting_on"]) == ("submitted", "submitted", "iso")
+    assert [(file["kind"], file["price"], file["sha256"]) for file in seen["evidence"]] == [
+        ("quote", "5.00", hashlib.sha256(b"First").hexdigest()),
+        ("flow_order", None, hashlib.sha256(b"Second").hexdigest()),
+    ]
+    assert [entry["action"] for entry in seen["timeline"]] == ["open", "add_evidence", "add_evidence", "submit"]
+    assert [(d["name"], d["status"]) for d in seen["deadlines"]] == [("submission", "met"), ("market_close", "running")]
+    assert reviewer.notices.get().kind == "action_required"
+
+
+@pytest.mark.parametrize(("at", "state"), [("08:00:00", "submitted"), ("08:00:01", "late")])
+def test_one_call_is_on_time_until_eight(market, clock, api, sc_user, at, state):
+    clock.set(f"2019-09-09 {at}")
+    assert submission(api(sc_user), [quote_file()], [{"kind": "quote"}]).json()["state"] == state
+
+
+@pytest.mark.parametrize(
+    ("change", "field"),
+    [
+        ({"price": "3.49"}, "price"),
+        ({"volume": 0}, "volume"),
+        ({"evidence": []}, "evidence"),
+        ({"evidence": [{"kind": "rumour"}]}, "evidence.0.kind"),
+    ],
+)
+def test_a_refused_submission_leaves_nothing(market, api, sc_user, change, field):
+    refused = submission(api(sc_user), [quote_file()], **({"evidence": [{"kind": "quote"}]} | change))
+    assert (refused.status_code, [error["field"] for error in refused.json()["errors"]]) == (422, [field])
+    assert not any([Case.objects.exists(), Notice.objects.exists(), Evidence.objects.exclude(sc=None).exists()])
+
+
+def test_a_submission_repeated_with_its_key_makes_one_request(market, api, sc_user):
+    sc, key = api(sc_user), {"Idempotency-Key": "morning"}
+    refs = [submission(sc, [quote_file()], [{"kind": "quote"}], key).json()["ref"] for _ in range(2)]
+    assert refs == [Case.objects.get().ref] * 2

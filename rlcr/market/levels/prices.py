@@ -9,7 +9,7 @@ from decimal import Decimal
 from functools import lru_cache
 from typing import NamedTuple
 
-from django.db.models import F, OuterRef, Q, Subquery
+from django.db.models import F, OuterRef, Q
 from django.db.models.functions import Coalesce
 
 from rlcr.market.models import GasPrice, GhgPrice, Hub, PriceKind
@@ -29,8 +29,7 @@ class GasPrices(NamedTuple):
 @lru_cache(256)
 def gas_prices(edition: str, hubs: frozenset[int], trade_date: date, market: Market, counted: date) -> GasPrices:
     gas = GasPrice.objects.filter(market__in=["", market], delivery_start__lte=trade_date)
-    indices = gas.filter(kind=PriceKind.NEXT_DAY, published__lte=counted)
-    latest = Subquery(indices.filter(hub=OuterRef("pk")).order_by("-published").values("published")[:1])
+    latest = last_date(gas.filter(hub=OuterRef("pk"), kind=PriceKind.NEXT_DAY), "published", counted)
     by_latest: dict[date, list[int]] = defaultdict(list)
     for hub, published in Hub.objects.filter(pk__in=hubs).values_list("pk", latest):
         by_latest[min(published or date.min, trade_date)].append(hub)

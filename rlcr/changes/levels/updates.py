@@ -23,6 +23,7 @@ from rlcr.rules.exact import say_dollars, say_number
 from rlcr.rules.hub_updates import same_day_trigger
 from rlcr.rules.markets import Market, say_hours, unclosed_hours
 from rlcr.rules.pacific import day_of, instant, say_day
+from rlcr.web.formats import roughly
 
 
 def announce_updates(at: datetime) -> None:
@@ -70,7 +71,10 @@ def _announce(day: LevelsInForce, hub: Hub) -> None:
     ThresholdUpdate.objects.create(hub=hub, trade_date=day.trade_date, price=price, first_hour=hours[0], told_at=day.at)
 
     text = f"Real-time thresholds at {hub} for {say_day(day.trade_date)}, {say_hours(hours)},"
-    text += f" now rest on {update}/MMBtu." if update else " rest on the index again."
+    if update:
+        text += f" now rest on the {update.source} of {roughly(update.price)}/MMBtu."
+    else:
+        text += " rest on the index again."
     text += " Default levels and values already accepted stand."
     link = f"{reverse('changes:fleet')}?trade_date={day.trade_date}&market=RTM"
     members = members_at(hub, day.trade_date)

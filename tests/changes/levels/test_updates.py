@@ -65,6 +65,14 @@ def test_a_verification_that_was_overtaken_does_not_call_the_update_off(three, f
     assert all("now rest on the volume-weighted" in text for text in told(sc_user))
 
 
+def test_an_average_that_runs_on_is_told_as_the_pages_show_it(three, reviewer, sc_user):
+    for (request, _), price in zip(three, ["4.15", "3.75", "4.00"], strict=True):
+        verify(request, reviewer, price=D(price))
+    # (4,150 + 9,375 + 12,000) / 6,500 is 3.926923...
+    assert "now rest on the volume-weighted verified price of about $3.93/MMBtu." in told(sc_user)[-1]
+    assert threshold(24) == "5550.93"  # 4,977.194975 + 700 x (1.1 x 3.926923... - 3.50)
+
+
 def test_two_verified_resources_update_nothing(three, reviewer, sc_user):
     for request, price in three[:2]:
         verify(request, reviewer, price=price)

@@ -9,7 +9,7 @@ import pytest
 
 from rlcr.market.imports import import_file, import_text, save_row
 from rlcr.market.kinds import KINDS
-from rlcr.market.models import FuelRegionRates, GasPrice, Hub, MasterFile
+from rlcr.market.models import FormerPrice, FuelRegionRates, GasPrice, Hub, MasterFile
 from rlcr.market.queries import business_calendar, parameters_on
 from rlcr.rules.refusals import Conflict, Refusal
 from tests.fixtures.clock import pt
@@ -164,10 +164,8 @@ def test_a_revised_same_day_price_remembers_when_each_value_arrived(clock):
     for at, cells in [("09:30", "PRICE=3.90"), ("10:00", "PRICE=3.90 TRADES=4"), ("11:00", "PRICE=4.20")]:
         clock.set(f"2019-09-06 {at}")
         one_row("gas-prices", f"KIND=same-day {cells}")
-    assert GasPrice.objects.get().arrivals == [
-        (pt("2019-09-06 09:30"), Decimal("3.90")),
-        (pt("2019-09-06 11:00"), Decimal("4.20")),
-    ]
+    arrivals = {row for model in (FormerPrice, GasPrice) for row in model.objects.values_list("imported_at", "price")}
+    assert arrivals == {(pt("2019-09-06 09:30"), Decimal("3.90")), (pt("2019-09-06 11:00"), Decimal("4.20"))}
 
 
 def test_a_same_day_price_moved_to_another_hub_counts_there_from_then(market, clock):

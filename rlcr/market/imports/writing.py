@@ -84,11 +84,13 @@ def _store(kind: DataKind, plan: Plan, ids: dict[int, dict[str, int]], by: User 
     last = rows.aggregate(last=Max("pk", default=0))["last"]  # Under the lock, every later id is ours.
     # To the floors above, a row under a new key is one deleted and one added.
     deleted = list(rows.filter(pk__in=plan.deleted + plan.moved))
+    changed = [pk for pk, _ in plan.places if pk and pk not in plan.moved] if plan.updates else []
+    for pks in bulk.chunks(changed + plan.moved + plan.deleted):
+        kind.remember(rows.filter(pk__in=pks))
     rows.filter(pk__in=plan.deleted).delete()
     bulk.update(kind.model, kind.attributes, _with_ids(plan.updates, ids))
     bulk.insert(kind.model, kind.attributes, _with_ids(plan.inserts, ids))
     start_edition()
-    changed = [pk for pk, _ in plan.places if pk and pk not in plan.moved] if plan.updates else []
     added = rows.filter(Q(pk__gt=last) | Q(pk__in=plan.moved))
     return hooks.Change(kind.name, by, added, rows.filter(bulk.among(changed)), deleted)
 

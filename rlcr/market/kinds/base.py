@@ -48,6 +48,9 @@ class DataKind:
         """The values for `beside`, given those that a stored row had."""
         return ()
 
+    def remember(self, rows: QuerySet[Any]) -> None:
+        """Keep what must outlast these stored rows, which are about to be changed or deleted."""
+
     def review(self, change: Change, findings: Findings) -> Iterator[Fault]:
         """Check the rows against each other and the rest of the data, once they are written."""
         return iter(())

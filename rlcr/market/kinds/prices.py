@@ -12,7 +12,7 @@ from rlcr.market.kinds.base import DataKind, Fault, Record
 from rlcr.market.kinds.fields import MARKET, Field
 from rlcr.market.kinds.findings import Findings, Line
 from rlcr.market.kinds.regions import HUB
-from rlcr.market.models import GasPrice, GhgPrice, MasterFile, PriceKind
+from rlcr.market.models import FormerPrice, GasPrice, GhgPrice, MasterFile, PriceKind
 from rlcr.rules.business_days import DAY
 from rlcr.rules.pacific import say_day
 from rlcr.rules.refusals import Refusal
@@ -35,7 +35,7 @@ class GasPrices(DataKind):
     asked = ["HUB", "PRICE"]
     browsed_by = ["-published", "hub__key", "pk"]
     dated_by = "published"
-    beside = ["imported_at", "earlier_prices"]
+    beside = ["imported_at"]
     fields = [
         replace(HUB, help="A file of one hub's prices may leave this out, if the import names the hub."),
         replace(PUBLISHED, aliases=["Publication date", "Trade date", "Date"]),
@@ -97,13 +97,13 @@ class GasPrices(DataKind):
 
     def complete(self, after: Record, before: Record | None, beside: Sequence[Any]) -> Sequence[Any]:
         if not before:
-            return now(), []
-        new, was, (arrived, earlier) = self.named(after), self.named(before), beside
-        same = all(was[name] == new[name] for name in ("HUB", "KIND", "PUBLISHED"))
-        if same and was["PRICE"] == new["PRICE"]:
-            return beside
-        revised = same and new["KIND"] == PriceKind.SAME_DAY
-        return now(), [*earlier, [arrived.isoformat(), f"{was['PRICE']:f}"]] if revised else []
+            return [now()]
+        new, was = self.named(after), self.named(before)
+        return beside if all(was[name] == new[name] for name in ("HUB", "KIND", "PUBLISHED", "PRICE")) else [now()]
+
+    def remember(self, rows: QuerySet[Any]) -> None:
+        same_day = rows.filter(kind=PriceKind.SAME_DAY).values("hub_id", "market", "published", "price", "imported_at")
+        FormerPrice.objects.bulk_create(FormerPrice(**row, until=now()) for row in same_day)
 
     def review(self, change: Change, findings: Findings) -> Iterator[Fault]:
         _warn_of_jumps(GasPrice.objects.all(), "hub__name", change, findings)

@@ -83,7 +83,7 @@ class MarketDay:
         if self.market != Market.RTM or index is None:
             return None
         at = self.known_at(hour)
-        same_day = [] if hub.illiquid_at(at) else self._gas.same_day[hub.pk]
+        same_day = [] if hub.illiquid_at(at) else self._gas.same_day_at(hub.pk, at)
         return hub_update(index.price, self.trade_date, at, self.parameters, same_day=same_day, verified=verified)
 
     def inputs(self, resource: Resource, hour: int = 24) -> Inputs:

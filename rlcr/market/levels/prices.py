@@ -7,23 +7,36 @@ from collections import defaultdict
 from datetime import date, datetime, timedelta
 from decimal import Decimal
 from functools import lru_cache
+from operator import attrgetter
 from typing import NamedTuple
 
 from django.db.models import F, OuterRef, Q
 from django.db.models.functions import Coalesce
 
-from rlcr.market.models import GasPrice, GhgPrice, Hub, PriceKind
+from rlcr.market.models import FormerPrice, GasPrice, GhgPrice, Hub, PriceKind
 from rlcr.market.models.versions import last_date
 from rlcr.market.queries import parameters_in
 from rlcr.rules.markets import Market
 from rlcr.rules.prices import GasIndex, GhgQuote
 
 
+class SameDayPrice(NamedTuple):
+    imported_at: datetime
+    market: str
+    price: Decimal
+    until: datetime | None = None  # None: it still stands.
+
+
 class GasPrices(NamedTuple):
     """By hub."""
 
     indices: dict[int, list[GasIndex]]
-    same_day: dict[int, list[tuple[datetime, Decimal]]]
+    same_day: dict[int, list[SameDayPrice]]
+
+    def same_day_at(self, hub: int, at: datetime) -> list[tuple[datetime, Decimal]]:
+        """Those not yet edited or deleted then, as they arrived. In a tie, one for a single market is last."""
+        standing = [each for each in self.same_day[hub] if each.until is None or at < each.until]
+        return [(each.imported_at, each.price) for each in sorted(standing, key=attrgetter("imported_at", "market"))]
 
 
 @lru_cache(256)
@@ -42,10 +55,11 @@ def gas_prices(edition: str, hubs: frozenset[int], trade_date: date, market: Mar
     for day, group in by_latest.items():
         wanted |= Q(hub__in=group, kind=PriceKind.NEXT_DAY, delivery_end__gte=day)
     found = GasPrices({hub: [] for hub in hubs}, {hub: [] for hub in hubs})
+    for old in FormerPrice.objects.filter(hub__in=hubs, market__in=["", market], published=trade_date).order_by("pk"):
+        found.same_day[old.hub_id].append(SameDayPrice(old.imported_at, old.market, old.price, old.until))
     for row in sorted(gas.filter(wanted), key=lambda row: (row.market, row.pk)):
         if row.kind == PriceKind.SAME_DAY:
-            arrivals = found.same_day[row.hub_id] + row.arrivals
-            found.same_day[row.hub_id] = sorted(arrivals, key=lambda arrival: arrival[0])
+            found.same_day[row.hub_id].append(SameDayPrice(row.imported_at, row.market, row.price))
         else:
             found.indices[row.hub_id].append(_index(row))
     return found

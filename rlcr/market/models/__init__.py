@@ -7,7 +7,7 @@ from rlcr.market.models.master_file import (
     MasterFile,
     Resource,
 )
-from rlcr.market.models.prices import FuelRegion, FuelRegionRates, GasPrice, GhgPrice, Hub, PriceKind
+from rlcr.market.models.prices import FormerPrice, FuelRegion, FuelRegionRates, GasPrice, GhgPrice, Hub, PriceKind
 from rlcr.market.models.tariff import Holiday, ParameterValue
 
 __all__ = [
@@ -17,6 +17,7 @@ __all__ = [
     "DefaultEnergyBid",
     "Edition",
     "FeedbackScalar",
+    "FormerPrice",
     "FuelRegion",
     "FuelRegionRates",
     "GasPrice",

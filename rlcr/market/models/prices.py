@@ -101,7 +101,6 @@ class GasPrice(models.Model):
     volume = DecimalColumn(null=True, shown_places=0)
     trades = models.PositiveIntegerField(null=True)
     imported_at = models.DateTimeField()  # When this price arrived, by the site's clock.
-    earlier_prices = models.JSONField(default=list)  # What a same-day price replaced; see `arrivals`.
 
     class Meta:
         constraints = [
@@ -114,11 +113,19 @@ class GasPrice(models.Model):
     def __str__(self) -> str:
         return f"{self.hub} {self.kind} price of {self.published}"
 
-    @property
-    def arrivals(self) -> list[tuple[datetime, Decimal]]:
-        """Each value that a same-day price has had, and since when: a closed hour keeps the one it saw."""
-        earlier = [(datetime.fromisoformat(at), Decimal(price)) for at, price in self.earlier_prices]
-        return [*earlier, (self.imported_at, self.price)]
+
+class FormerPrice(models.Model):
+    """A same-day price as it stood until its row was edited or deleted: a closed hour keeps the one that it saw."""
+
+    hub = models.ForeignKey(Hub, models.CASCADE, related_name="+")
+    market = models.CharField(max_length=3, blank=True, choices=MARKETS)
+    published = models.DateField(db_index=True)
+    price = DecimalColumn()
+    imported_at = models.DateTimeField()
+    until = models.DateTimeField()
+
+    def __str__(self) -> str:
+        return f"{self.hub} same-day price of {self.published}, until {self.until}"
 
 
 class GhgPrice(models.Model):

@@ -8,6 +8,7 @@ from django.utils import timezone
 
 from rlcr.cases import hooks
 from rlcr.cases.actions.engine import in_passing
+from rlcr.cases.deadlines.actions import cases_to_redate, confirm_dates, redate
 from rlcr.cases.deadlines.reminders import remind
 from rlcr.cases.models import Case, Deadline, Heartbeat, Notice
 from rlcr.cases.tasks import left_to_the_sweep, send_mail, soon
@@ -25,7 +26,17 @@ def _alone(what: object) -> Iterator[None]:
         logger.exception("The sweep failed on %s", what)
 
 
+def _catch_up_dates() -> None:
+    """For deadlines that were dated while a change of holidays or parameters was under way."""
+    confirm_dates()
+    for case in cases_to_redate():
+        with _alone(f"case {case.pk}"), left_to_the_sweep():
+            redate(case)
+
+
 def run_sweep() -> None:
+    with _alone("redating"):
+        _catch_up_dates()
     now = clock.now()
     due = Deadline.objects.filter(wake_at__lte=now).order_by("wake_at").values_list("case_id", "case__kind")
     for case_id, kind in dict.fromkeys(due):

@@ -7,7 +7,7 @@ from operator import attrgetter
 
 from rlcr.accounts.models import User
 from rlcr.market.edition import edition
-from rlcr.market.models import Holiday, MasterFile, ParameterValue, Resource
+from rlcr.market.models import Batch, Holiday, MasterFile, ParameterValue, Resource
 from rlcr.market.parameters import DEFINITIONS, Definition
 from rlcr.rules.business_days import BusinessCalendar, standard_holidays
 from rlcr.rules.parameters import Parameters
@@ -25,6 +25,17 @@ def _calendar(edition: str) -> BusinessCalendar:
         added={h.day: h.name or "Holiday" for h in days if not h.removed},
         removed=frozenset(h.day for h in days if h.removed),
     )
+
+
+def last_tariff_change() -> int:
+    """The id of the latest batch of holidays or parameters, or 0. Batches commit one at a time, so it only rises."""
+    return _last_tariff_change(edition())
+
+
+@lru_cache(2)
+def _last_tariff_change(edition: str) -> int:
+    batches = Batch.objects.filter(kind__in=["holidays", "parameters"])
+    return batches.values_list("pk", flat=True).last() or 0
 
 
 def holidays_in(year: int) -> list[Holiday]:

@@ -1,5 +1,8 @@
 """Moving a running deadline: by a manager's extension, or because the holiday list or a parameter changed."""
 
+from django.db import transaction
+from django.db.models import QuerySet
+
 from rlcr.accounts.access import require
 from rlcr.accounts.models import Role, User
 from rlcr.cases.actions.engine import changing, in_passing
@@ -7,7 +10,10 @@ from rlcr.cases.deadlines.clocks import set_due
 from rlcr.cases.deadlines.reminders import tell_holder
 from rlcr.cases.models import Case, Deadline, Notice
 from rlcr.market.hooks import Change
-from rlcr.market.queries import business_calendar
+from rlcr.market.imports.bulk import chunks
+from rlcr.market.models import Batch
+from rlcr.market.queries import business_calendar, last_tariff_change
+from rlcr.rules.business_days import BusinessCalendar
 from rlcr.rules.refusals import Conflict, Refusal
 
 LONGEST_EXTENSION = 250
@@ -40,27 +46,55 @@ def extend_deadline(case: Case, name: str, *, by: User, business_days: int, reas
 
 
 def redate_deadlines(change: Change) -> None:
-    if change.kind not in CAUSES:
-        return
-    (action, cause), calendar = CAUSES[change.kind], business_calendar()
-    moved = [
-        deadline.case
-        for deadline in Deadline.objects.filter(wake_at__isnull=False).select_related("case").order_by("case_id")
-        # A fixed time may hang on the calendar and the parameters, and only its case can say.
-        if deadline.counted_from is None
-        or deadline.business_days is None
-        or calendar.add(deadline.counted_from, deadline.business_days) != deadline.due_on
-    ]
-    for case in dict.fromkeys(moved):
-        with in_passing(case) as act:
-            for deadline in (d for d in act.deadlines if d.is_running):
-                was_on, was_at, label = deadline.due_on, deadline.due_at, deadline.clock.label
-                set_due(deadline, calendar)
-                if deadline.counted_from and deadline.due_at <= act.now:
-                    deadline.refresh_from_db()  # Nobody misses a deadline because a holiday was struck out.
-                elif deadline.due_at != was_at:
-                    deadline.save()
-                    was, now = (was_at, deadline.due_at) if deadline.due_on == was_on else (was_on, deadline.due_on)
-                    act.record(action, deadline=label, was_due=was, now_due=now)
-                    text = f"{cause} changed, so {label.lower()} is now due by {deadline.due_text}."
-                    tell_holder(deadline, Notice.Kind.ACTION_REQUIRED, text)
+    """A deadline that is being started or extended meanwhile cannot be seen from here. The sweep finds it."""
+    if change.kind in CAUSES:
+        for case in cases_to_redate():
+            redate(case)
+
+
+def cases_to_redate() -> list[Case]:
+    """In order of id, so that two changes lock them in the same order."""
+    behind, calendar = _dated_before(last_tariff_change()), business_calendar()
+    cases = {d.case for d in behind.select_related("case") if not _stands(d, calendar)}
+    return sorted(cases, key=lambda case: case.pk)
+
+
+def redate(case: Case) -> None:
+    with in_passing(case) as act:
+        change, calendar = Batch.objects.get(pk=last_tariff_change()), business_calendar()
+        action, cause = CAUSES[change.kind]
+        for deadline in (d for d in act.deadlines if d.is_running and d.dated_under < change.pk):
+            was_on, was_at, label = deadline.due_on, deadline.due_at, deadline.clock.label
+            set_due(deadline, calendar)
+            if deadline.counted_from and deadline.due_at <= act.now:
+                deadline.refresh_from_db()  # Nobody misses a deadline because a holiday was struck out.
+            deadline.dated_under = change.pk
+            if deadline.due_at == was_at:
+                deadline.save(update_fields=["dated_under"])
+                continue
+            deadline.save()
+            was, now = (was_at, deadline.due_at) if deadline.due_on == was_on else (was_on, deadline.due_on)
+            act.record(action, deadline=label, was_due=was, now_due=now)
+            text = f"{cause} changed, so {label.lower()} is now due by {deadline.due_text}."
+            tell_holder(deadline, Notice.Kind.ACTION_REQUIRED, text)
+
+
+def confirm_dates() -> None:
+    """Mark the deadlines that the last change left alone, so that no sweep reads them again. It waits for no lock."""
+    change, calendar = last_tariff_change(), business_calendar()
+    behind = _dated_before(change)
+    for pks in chunks(behind.values_list("pk", flat=True)):
+        with transaction.atomic():
+            free = behind.filter(pk__in=pks).select_for_update(skip_locked=True, no_key=True)
+            Deadline.objects.filter(pk__in=[d.pk for d in free if _stands(d, calendar)]).update(dated_under=change)
+
+
+def _dated_before(change: int) -> QuerySet[Deadline]:
+    return Deadline.objects.filter(status=Deadline.Status.RUNNING, dated_under__lt=change).order_by()
+
+
+def _stands(deadline: Deadline, calendar: BusinessCalendar) -> bool:
+    # A fixed time may hang on the calendar and the parameters, and only its case can say.
+    if deadline.counted_from is None or deadline.business_days is None:
+        return False
+    return calendar.add(deadline.counted_from, deadline.business_days) == deadline.due_on

@@ -4,6 +4,7 @@ from django.db import models
 
 from rlcr.cases.machine import Clock, Side
 from rlcr.cases.models.case import Case
+from rlcr.market.queries import last_tariff_change
 from rlcr.rules.pacific import end_of, say_day, say_time
 
 
@@ -28,10 +29,15 @@ class Deadline(models.Model):
     ended_at = models.DateTimeField(null=True)
     reminded_at = models.DateTimeField(null=True)
     wake_at = models.DateTimeField(null=True)  # When the sweep must next look; null once it has ended.
+    # The last change of holidays or parameters that its date allows for. Read before them, so it never claims too much.
+    dated_under = models.PositiveBigIntegerField(default=last_tariff_change)
 
     class Meta:
         ordering = ["id"]
-        indexes = [models.Index(fields=["wake_at"], condition=models.Q(wake_at__isnull=False), name="deadline_wake")]
+        indexes = [
+            models.Index(fields=["wake_at"], condition=models.Q(wake_at__isnull=False), name="deadline_wake"),
+            models.Index(fields=["dated_under"], condition=models.Q(status="running"), name="deadline_dated"),
+        ]
 
     def __str__(self) -> str:
         return f"{self.name} by {self.due_on}"

@@ -3,7 +3,6 @@ from datetime import datetime
 from typing import Any
 
 from ninja import Field, Query, Router, Schema, Status
-from pydantic import AwareDatetime
 
 from rlcr.accounts.access import Request, require
 from rlcr.accounts.models import Role, User
@@ -15,8 +14,7 @@ from rlcr.cases.models import Notice
 from rlcr.cases.queries import action_named, find_case
 from rlcr.cases.record.api import router as record_router
 from rlcr.cases.schemas import CaseOut, case_json
-from rlcr.cases.simulation import move_clock
-from rlcr.clock import queries as clock
+from rlcr.cases.simulation.api import router as simulation_router
 from rlcr.rules.refusals import Refusal, refuse
 from rlcr.web.api import Items, Paging, Text, page_of, storable
 from rlcr.web.forms import cleaned
@@ -24,6 +22,7 @@ from rlcr.web.forms import cleaned
 router = Router(tags=["Cases"])
 router.add_router("", evidence_router)
 router.add_router("", record_router)
+router.add_router("", simulation_router)
 
 ANY_OBJECT = {"requestBody": {"required": False, "content": {"application/json": {"schema": {"type": "object"}}}}}
 
@@ -123,23 +122,3 @@ class NoticeOut(Schema):
 def list_notices(request: Request, paging: Query[Paging]) -> dict[str, Any]:
     """The caller's notices, newest first."""
     return page_of(Notice.objects.visible_to(request.user).select_related("case"), paging)
-
-
-class ClockIn(Schema):
-    now: AwareDatetime
-    running: bool = False
-
-
-class ClockOut(Schema):
-    now: datetime
-
-
-@router.get("/simulation/clock", response=ClockOut, tags=["Simulation"])
-def get_clock(request: Request) -> dict[str, datetime]:
-    return {"now": clock.now()}
-
-
-@router.put("/simulation/clock", response=ClockOut, tags=["Simulation"])
-def put_clock(request: Request, body: ClockIn) -> dict[str, datetime]:
-    move_clock(body.now, by=request.user, running=body.running)
-    return {"now": body.now}

@@ -2,7 +2,8 @@ from django.urls import path
 
 from rlcr.cases.evidence import urls as evidence
 from rlcr.cases.record import urls as record
-from rlcr.cases.views import case, simulation
+from rlcr.cases.simulation import views as simulation
+from rlcr.cases.views import case
 
 app_name = "cases"
 urlpatterns = [

@@ -1,31 +1,13 @@
 """The API's root. Each app's `api.router` is mounted here."""
 
-from functools import wraps
-from typing import Any
-
-from django.http import HttpRequest, HttpResponse
 from ninja import Swagger
 
-from rlcr.accounts.idempotency import Operation, idempotent
+from rlcr.accounts.idempotency import idempotent
 from rlcr.accounts.rate_limit import rate_limited
 from rlcr.accounts.tokens import BearerToken
-from rlcr.cases.simulation import require_simulation
 from rlcr.site.discovery import modules_named
 from rlcr.web.api import Renderer
 from rlcr.web.problems import ProblemAPI
-
-
-def absent_from_a_real_site(run: Operation) -> Operation:
-    """A simulation's routes answer 404 there, before the body is read and perhaps found wanting."""
-
-    @wraps(run)
-    def guarded(request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
-        if request.path.startswith("/api/v1/simulation/") and BearerToken()(request):
-            require_simulation()
-        return run(request, *args, **kwargs)
-
-    return guarded
-
 
 api = ProblemAPI(
     title="rlcr",
@@ -36,7 +18,6 @@ api = ProblemAPI(
     auth=BearerToken(),
     renderer=Renderer(),
 )
-api.add_decorator(absent_from_a_real_site, mode="view")
 api.add_decorator(idempotent, mode="view")
 api.add_decorator(rate_limited, mode="view")
 for module in modules_named("api"):

@@ -29,3 +29,9 @@ def test_the_page_jumps_to_the_next_reminder(manual_request, web, admin):
     _, moment = client.get("/simulation/clock/").context["jumps"][0]
     client.post("/simulation/clock/", {"now": moment.isoformat()})
     assert Notice.objects.filter(user=admin, kind="reminder").count() == 1
+
+
+def test_a_real_site_asks_for_a_token_and_then_reads_no_body(api, admin, client):
+    assert client.get("/api/v1/simulation/clock").status_code == 401
+    assert api(admin).get("/simulation/clock").status_code == 404
+    assert api(admin).put("/simulation/clock", now="soon").status_code == 404

@@ -14,7 +14,7 @@ from rlcr.cases.evidence import media
 from rlcr.cases.evidence.reading import text_of
 from rlcr.cases.models import Case, Evidence, Notice
 from rlcr.cases.record.verify import findings
-from rlcr.cases.simulation import move_clock
+from rlcr.cases.simulation.actions import move_clock
 from rlcr.cases.story import Story
 from rlcr.changes.manual.actions import submit, verify
 from rlcr.changes.manual.queries import checklist, review_queue

@@ -9,7 +9,7 @@ from rlcr.accounts.models import Role
 from rlcr.cases.deadlines.reminders import business_hours
 from rlcr.cases.forms import ClockForm
 from rlcr.cases.models import Deadline
-from rlcr.cases.simulation import move_clock, require_simulation
+from rlcr.cases.simulation.actions import move_clock, require_simulation
 from rlcr.clock import queries as clock
 from rlcr.market.queries import business_calendar
 from rlcr.rules.pacific import end_of, say_time

@@ -34,6 +34,11 @@ class SCQuerySet(models.QuerySet["SC"]):
     def visible_to(self, user: "User") -> "SCQuerySet":
         return self.all() if user.is_iso else self.filter(pk__in=list(user.sc_roles))
 
+    def lock(self) -> list["SC"]:
+        """Hold these until the transaction ends."""
+        # Always in one order, so that two callers cannot deadlock. Rows that point at an SC can still be written.
+        return list(self.order_by("pk").select_for_update(no_key=True))
+
 
 class SC(models.Model):
     """A Scheduling Coordinator."""

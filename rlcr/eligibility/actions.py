@@ -16,7 +16,7 @@ from rlcr.rules.pacific import day_of, say_day
 
 def lock_sc(sc_id: int) -> None:
     """Until the transaction ends, nobody else bars the SC. Take it after an audit's lock, never before."""
-    SC.objects.select_for_update(no_key=True).get(pk=sc_id)
+    SC.objects.filter(pk=sc_id).lock()
 
 
 def _announce(period: IneligibilityPeriod) -> None:

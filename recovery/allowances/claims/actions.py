@@ -95,7 +95,7 @@ def approve(claim: AllowanceClaim, act: Act, reason: str = "", version: int | No
         raise Conflict(f"The seller has since sent version {latest.number}. Open the claim again and review it.")
     if not latest.is_clean and not reason.strip():
         raise Refusal(f"{latest} has {latest.outcome}. Say why you approve it all the same.", field="reason")
-    SC.objects.select_for_update(no_key=True).get(pk=claim.sc_id)  # One approval at a time for a seller.
+    SC.objects.filter(pk=claim.sc_id).lock()  # One approval at a time for a seller.
     approved = AllowanceClaim.objects.filter(sc=claim.sc_id, state=State.APPROVED).values("latest")
     twice = Day.objects.filter(version__in=approved, day__in=latest.days.values("day")).first()
     if twice:

@@ -37,7 +37,7 @@ def add_sc(scid: str, *, by: User | None, name: str = "", market_based_rates: bo
 @transaction.atomic
 def change_sc(sc: SC, *, by: User | None, name: str | None = None, market_based_rates: bool | None = None) -> SC:
     require_admin(by)
-    sc = SC.objects.select_for_update().get(pk=sc.pk)
+    [sc] = SC.objects.filter(pk=sc.pk).lock()
     if changes := save_changes(sc, name=name, market_based_rates=market_based_rates):
         log_activity(by, "changed SC", sc, **changes)
     return sc

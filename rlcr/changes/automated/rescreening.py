@@ -51,7 +51,7 @@ def on_market_change(change: Change) -> None:
     now = clock.now()
     first, last = max(day_of(now), min(days)), max(days)
     # A request that is being made either ends first, and is found here, or waits and sees the new prices.
-    list(SC.objects.select_for_update(no_key=True))
+    SC.objects.all().lock()
     reached = AutomatedRequest.objects.filter(trade_date__range=(first, last))
     reached.exclude(rescreen_at__lte=now).update(rescreen_at=now)
     rescreen(now)

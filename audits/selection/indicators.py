@@ -9,6 +9,7 @@ from time import monotonic
 from django.db.models import QuerySet
 
 from audits.models import Indicators
+from rlcr.cases.tasks import alone
 from rlcr.changes.models import AutomatedRequest
 from rlcr.rules.audits.ranking import hugs_threshold
 from rlcr.rules.implied_price import implied_price
@@ -40,8 +41,14 @@ def _solve(request: AutomatedRequest) -> Indicators:
 def solve(requests: QuerySet[AutomatedRequest], seconds: float = math.inf) -> None:
     """Give indicators to those that lack them, newest first, for as long as given."""
     waiting, until = requests.filter(indicators=None).order_by("-id"), monotonic() + seconds
-    while monotonic() < until and (batch := list(waiting.prefetch_related("screenings")[:20])):
-        Indicators.objects.bulk_create(map(_solve, batch), ignore_conflicts=True)
+    rest = waiting
+    while monotonic() < until and (batch := list(rest.prefetch_related("screenings")[:20])):
+        solved = []
+        for request in batch:
+            with alone(request):
+                solved.append(_solve(request))
+        Indicators.objects.bulk_create(solved, ignore_conflicts=True)
+        rest = waiting.filter(id__lt=batch[-1].pk)  # Past any that failed.
 
 
 def solve_new_requests(now: datetime) -> None:

@@ -14,6 +14,7 @@ from recovery.recoverable.queries import Recoverable, still_recoverable
 from rlcr.cases.deadlines.reminders import business_hours
 from rlcr.cases.models import Notice
 from rlcr.cases.notices.actions import tell_sc
+from rlcr.cases.tasks import alone
 from rlcr.market.queries import business_calendar
 from rlcr.rules.pacific import day_of, say_day
 
@@ -34,7 +35,10 @@ def remind_of_recoverable(now: datetime) -> None:
         earlier = ReminderRound.objects.exclude(day=today)
         round_.covered = earlier.order_by("day").values_list("covered", flat=True).last() or {}
         for sc, rows in by_sc.items():
-            _remind(rows, round_.covered.setdefault(str(sc.pk), {}), once=f"recoverable:{sc.pk}:{today}")
+            with alone(f"the recoverable costs of {sc}"), transaction.atomic():
+                covered = dict(round_.covered.get(str(sc.pk), {}))  # A copy: if this fails, the next round tells.
+                _remind(rows, covered, once=f"recoverable:{sc.pk}:{today}")
+                round_.covered[str(sc.pk)] = covered
         round_.save()
         earlier.delete()
 

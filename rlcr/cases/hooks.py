@@ -12,6 +12,7 @@ on_evidence: list[Callable[[Evidence], None]] = []  # A file has reached a case 
 on_removal: list[Callable[[Case], None]] = []  # A file has been taken off a draft.
 
 # Every sweep calls these with the time. Each must be quick when idle, and safe to run twice at once.
+# One that loops does each row under `tasks.alone`.
 sweep_jobs: list[Callable[[datetime], None]] = []
 
 case_panels: list[Panel[Case]] = []  # At the side of every case's page.

@@ -25,6 +25,15 @@ def left_to_the_sweep() -> Iterator[None]:
         _prompting.reset(token)
 
 
+@contextmanager
+def alone(what: object) -> Iterator[None]:
+    """Log a failure and go on, so that one row never blocks the rest. Put any transaction inside it."""
+    try:
+        yield
+    except Exception:
+        logger.exception("The sweep failed on %s", what)
+
+
 def soon(task: Any, *args: object) -> None:
     """Queue a task once the transaction commits. If the broker is away, a later sweep does the work."""
 

@@ -7,6 +7,7 @@ from rlcr.accounts.models import Role, User
 from rlcr.cases.actions.engine import in_passing
 from rlcr.cases.models import Case, Notice
 from rlcr.cases.notices.actions import tell_staff
+from rlcr.cases.tasks import alone
 from rlcr.rules.refusals import NotAllowed, Refusal
 
 
@@ -45,10 +46,11 @@ def assign(case: Case, *, by: User, to: User | None) -> None:
 
 def release_orphans(now: datetime) -> None:
     """Unassign the open cases of whoever can no longer decide them, or they would be on nobody's list."""
-    # As a list: given a subquery, PostgreSQL reads every open case.
-    gone = list(User.objects.exclude(pk__in=User.objects.holding(Role.REVIEWER)).values_list("pk", flat=True))
-    for case in Case.objects.open().filter(assignee__in=gone):
-        with in_passing(case) as act:
+    assigned = Case.objects.open().filter(assignee__isnull=False)
+    assignees = set(assigned.values_list("assignee", flat=True).distinct())
+    gone = assignees - set(User.objects.holding(Role.REVIEWER).values_list("pk", flat=True))
+    for case in assigned.filter(assignee__in=gone):
+        with alone(case), in_passing(case) as act:
             if (was := act.case.assignee) and not was.holds(Role.REVIEWER):
                 act.case.assignee = None
                 act.record("assign", internal=True, assignee="nobody")

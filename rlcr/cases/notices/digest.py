@@ -7,7 +7,7 @@ from django.db import transaction
 from django.utils import timezone
 
 from rlcr.cases.models import Digest, Notice
-from rlcr.cases.tasks import send_mail, soon
+from rlcr.cases.tasks import alone, send_mail, soon
 from rlcr.rules.pacific import day_of, instant
 
 
@@ -18,7 +18,7 @@ def gather_digests(now: datetime) -> None:
     if now >= closes:
         waiting = Notice.objects.filter(awaits_digest=True, at__lt=closes)
         for user in set(waiting.order_by().values_list("user", flat=True)):
-            with transaction.atomic():
+            with alone(f"the digest of user {user}"), transaction.atomic():
                 digest, is_new = Digest.objects.get_or_create(
                     user_id=user, day=today, defaults={"mail_due_at": timezone.now()}
                 )

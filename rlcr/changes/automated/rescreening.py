@@ -1,7 +1,7 @@
 """A request made before its trade date's own index is screened again when that index counts."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from datetime import date, datetime
 
 from django.db import transaction
@@ -10,6 +10,7 @@ from django.db.models import Max, Min
 from rlcr.accounts.models import SC
 from rlcr.cases.models import Notice
 from rlcr.cases.notices.actions import tell_sc
+from rlcr.cases.tasks import alone
 from rlcr.changes.automated.links import link_to
 from rlcr.changes.automated.screening import Result
 from rlcr.changes.levels.queries import LevelsInForce
@@ -60,29 +61,29 @@ def on_market_change(change: Change) -> None:
 def rescreen(now: datetime) -> None:
     """Also a sweep job, for an index imported early. However late it runs, it screens as at the true time."""
     due = AutomatedRequest.objects.filter(rescreen_at__lte=now).order_by("rescreen_at")
-    while first := due.values_list("trade_date", "market", "rescreen_at").first():
+    rounds = due.values_list("trade_date", "market", "rescreen_at").distinct()
+    tried = set()  # What fails stays due, for the next sweep.
+    while first := next((each for each in rounds.all() if each not in tried), None):
+        tried.add(first)
         trade_date, market, at = first[0], Market(first[1]), first[2] or now
-        with transaction.atomic():
+        with alone(f"the {market} requests for {trade_date}"), transaction.atomic():
             rows = AutomatedRequest.objects.filter(trade_date=trade_date, market=market, rescreen_at=at)
             locked = rows.select_for_update(of=["self"], no_key=True).select_related("resource", "sc")
-            _rescreen_day(list(locked.prefetch_related("screenings")), trade_date, market, at)
-            rows.update(rescreen_at=next_index_at(trade_date, at))
+            failed = _rescreen_day(list(locked.prefetch_related("screenings")), trade_date, market, at)
+            rows.exclude(pk__in=failed).update(rescreen_at=next_index_at(trade_date, at))
 
 
-def _rescreen_day(requests: Sequence[AutomatedRequest], trade_date: date, market: Market, at: datetime) -> None:
+def _rescreen_day(requests: Sequence[AutomatedRequest], trade_date: date, market: Market, at: datetime) -> set[int]:
+    """Returns the ids of those that failed."""
     day = LevelsInForce(trade_date, market, {request.resource for request in requests}, at)
     unclosed = unclosed_hours(trade_date, market, at, day.parameters)
     changes: dict[SC, dict[AutomatedRequest, str]] = defaultdict(dict)
+    failed = {request.pk for request in requests}
     for request in requests:
-        hours = [hour for hour in request.hours if hour in unclosed and hour not in request.stopped_hours]
-        result, before = _screen(request, day, hours), request.screening
-        index = result.levels.inputs.index if result and result.levels.inputs.resource.is_gas else None
-        if result and index and index.covers(trade_date) and index != Inputs.from_json(before.inputs).index:
-            result.screening(request.pk, at).save()
-            request.outcome = result.outcome
-            request.save(update_fields=["outcome"])
-            if moved := _moved(before.segments, result.segments):
+        with alone(request):
+            if moved := _rescreen_one(request, day, unclosed):
                 changes[request.sc][request] = f"{request}, {request.resource}: {moved}."
+            failed.remove(request.pk)
     for sc, lines in changes.items():
         more = f" And {len(lines) - NAMED} more." if len(lines) > NAMED else ""
         text = (
@@ -90,6 +91,21 @@ def _rescreen_day(requests: Sequence[AutomatedRequest], trade_date: date, market
             f"automated requests were screened again. {' '.join(list(lines.values())[:NAMED])}{more}"
         )
         tell_sc(sc, Notice.Kind.DECISION, text, link=link_to(list(lines)))
+    return failed
+
+
+@transaction.atomic
+def _rescreen_one(request: AutomatedRequest, day: LevelsInForce, unclosed: Collection[int]) -> str:
+    """Returns what moved, in words."""
+    hours = [hour for hour in request.hours if hour in unclosed and hour not in request.stopped_hours]
+    result, before = _screen(request, day, hours), request.screening
+    index = result.levels.inputs.index if result and result.levels.inputs.resource.is_gas else None
+    if not (result and index and index.covers(day.trade_date)) or index == Inputs.from_json(before.inputs).index:
+        return ""
+    result.screening(request.pk, day.at).save()
+    request.outcome = result.outcome
+    request.save(update_fields=["outcome"])
+    return _moved(before.segments, result.segments)
 
 
 def _screen(request: AutomatedRequest, day: LevelsInForce, hours: Sequence[int]) -> Result | None:

@@ -1,6 +1,5 @@
 """A notice or a digest as a mail, in text and HTML."""
 
-import textwrap
 from email.utils import parseaddr
 
 from django.conf import settings
@@ -14,9 +13,17 @@ from rlcr.rules.pacific import say_day
 MOST_IN_A_DIGEST = 100
 
 
+def _subject(notice: Notice) -> str:
+    """Relays log subjects, so it takes nothing from a notice's text or a case's title, which may hold prices."""
+    kind = notice.get_kind_display()
+    if case := notice.case:
+        return f"[{case.ref}] {kind}: {case.rulebook.label} ({case.state_label})"
+    return f"{kind}: a notice for {notice.sc or 'ISO staff'}"
+
+
 def message_for(row: Notice | Digest) -> EmailMultiAlternatives | None:
     """It holds only what the reader may see now. None if that is nothing."""
-    theirs = Notice.objects.visible_to(row.user).select_related("case")
+    theirs = Notice.objects.visible_to(row.user).select_related("case", "sc")
     held = theirs.filter(digest=row) if isinstance(row, Digest) else theirs.filter(pk=row.pk)
     notices = list(held[:MOST_IN_A_DIGEST])
     if not notices:
@@ -28,12 +35,11 @@ def message_for(row: Notice | Digest) -> EmailMultiAlternatives | None:
         context |= {"heading": subject, "more": count - len(notices)}
     else:
         (notice,) = notices
-        about = f"[{notice.case.ref}] " if notice.case else ""
-        subject = textwrap.shorten(f"{about}{notice.get_kind_display()}: {notice.text}", 120, placeholder=" ...")
+        subject = _subject(notice)
         context["legal"] = notice.kind in Notice.LEGAL
     domain = parseaddr(settings.DEFAULT_FROM_EMAIL)[1].rpartition("@")[2]
     message = EmailMultiAlternatives(
-        " ".join(subject.split()),
+        subject,
         render_to_string("cases/mail/notices.txt", context),
         to=[row.user.email],
         # The same on every try, so that a mail program can drop a repeat.

@@ -35,7 +35,7 @@ def mail_at(clock, mailoutbox):
 def test_each_kind_goes_as_chosen_and_the_digest_once_a_day(abc, sc_user, mail_at):
     for kind in ("comment", "comment", "market", "update"):
         tell_sc(abc, kind, f"Some {kind}")
-    assert [mail.subject for mail in mail_at("2019-09-10 05:59")] == ["Update: Some update"]
+    assert [mail.subject for mail in mail_at("2019-09-10 05:59")] == ["Update: a notice for ABC"]
     [digest] = mail_at("2019-09-10 06:00")
     assert digest.subject == "Your digest for Tue 10 Sep 2019: 2 notices"
     assert digest.body.count("Some ") == digest.body.count("Some comment") == 2

@@ -9,6 +9,7 @@ from rlcr.cases.actions.common import add_note
 from rlcr.cases.models import Notice
 from rlcr.cases.notices.actions import tell_sc
 from rlcr.cases.notices.mail import send_due
+from rlcr.changes.manual.actions import reject
 
 
 def test_a_notice_is_mailed_once_with_a_link_to_its_case(manual_request, sc_user, mailoutbox):
@@ -18,6 +19,21 @@ def test_a_notice_is_mailed_once_with_a_link_to_its_case(manual_request, sc_user
     assert mail.to == [sc_user.email]
     assert manual_request.ref in mail.subject
     assert f"/cases/{manual_request}/" in mail.body
+
+
+def test_a_subject_names_the_case_and_holds_no_figures(manual_request, abc, sc_user, reviewer, mailoutbox):
+    send_due()
+    add_note(manual_request, by=reviewer, text="Is $5.25 right?")
+    send_due()
+    reject(manual_request, by=reviewer, reason="Others paid 3.10.")
+    tell_sc(abc, "decision", "Now capped at $4,837.19.")
+    send_due()
+    assert [mail.subject for mail in mailoutbox if mail.to == [sc_user.email]] == [
+        f"[{manual_request}] Update: Manual request (Submitted)",
+        f"[{manual_request}] Comment: Manual request (Submitted)",
+        f"[{manual_request}] Decision: Manual request (Rejected)",
+        "Decision: a notice for ABC",
+    ]
 
 
 def test_failed_mail_is_tried_again_with_the_same_message_id(manual_request, mailoutbox, monkeypatch):

@@ -1,13 +1,15 @@
-from datetime import date
+from datetime import date, timedelta
 
 import pytest
+import time_machine
 from django.core.files.uploadedfile import SimpleUploadedFile
+from django.utils import timezone
 
 from rlcr.cases.actions.common import add_note
 from rlcr.cases.evidence.actions import add_evidence, put_in_locker, remove_evidence, store
 from rlcr.changes.manual.actions import submit
 from rlcr.desk.models import FileText
-from rlcr.desk.search import engines
+from rlcr.desk.search import engines, listeners
 from rlcr.desk.search.words import words_in
 from rlcr.desk.tasks import read_file
 from tests.fixtures.evidence import a_pdf, an_eml
@@ -82,6 +84,25 @@ def test_a_missing_file_does_not_keep_others_from_being_read(manual_request, sc_
     lost.file.storage.delete(lost.file.name)
     read_files()
     assert found(sc_user, "zeppelin") == [manual_request.ref]
+
+
+def test_sweeps_queue_unread_files_in_turn_and_seldom(manual_request, sc_user, monkeypatch):
+    for n in range(100):
+        add_evidence(manual_request, SimpleUploadedFile(f"{n}.txt", b"blimp"), by=sc_user)
+    unread, queued = sorted(FileText.objects.values_list("pk", flat=True)), []
+    assert len(unread) > 100
+    monkeypatch.setattr(listeners, "soon", lambda task, pk: queued.append(pk))
+
+    def sweep(minutes):
+        with time_machine.travel(timezone.now() + timedelta(minutes=minutes)):
+            listeners.read_files_left_over(timezone.now())
+
+    for minutes in range(3):
+        sweep(minutes)
+    assert sorted(queued) == unread
+    for minutes in (20, 40):  # All are due at both, so the second starts with those that the first left.
+        sweep(minutes)
+    assert set(queued[len(unread) :]) == set(unread)
 
 
 def test_search_finds_only_what_the_reader_may_see(manual_request, reviewer, sc_user, other_sc_user, web, found):

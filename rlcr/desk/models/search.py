@@ -1,4 +1,5 @@
 from django.db import models
+from django.utils import timezone
 
 from rlcr.cases.models import Evidence
 
@@ -20,9 +21,10 @@ class FileText(models.Model):
     text = models.TextField(blank=True)
     words = models.TextField(blank=True)
     unread = models.BooleanField(default=True)
+    due_at = models.DateTimeField(default=timezone.now)  # When a sweep may next queue it, in real time.
 
     class Meta:
-        indexes = [models.Index(fields=["evidence"], condition=models.Q(unread=True), name="unread_files")]
+        indexes = [models.Index(fields=["due_at"], condition=models.Q(unread=True), name="unread_files")]
 
     def __str__(self) -> str:
         return f"Text of {self.evidence}"

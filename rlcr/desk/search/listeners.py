@@ -1,11 +1,15 @@
 from collections.abc import Sequence
-from datetime import datetime
+from datetime import datetime, timedelta
+
+from django.utils import timezone
 
 from rlcr.cases.models import Case, Entry, Evidence
 from rlcr.cases.tasks import soon
 from rlcr.desk.models import FileText
 from rlcr.desk.search.index import index_case, index_locker_file
 from rlcr.desk.tasks import read_file
+
+RETRY_AFTER = timedelta(minutes=15)
 
 
 def on_entries(case: Case, entries: Sequence[Entry]) -> None:
@@ -21,6 +25,8 @@ def on_evidence(evidence: Evidence) -> None:
 
 
 def read_files_left_over(now: datetime) -> None:
-    # Newest first, so that files which cannot be read hold up no other.
-    for pk in FileText.objects.filter(unread=True).order_by("-pk").values_list("pk", flat=True)[:100]:
-        soon(read_file, pk)
+    """Each file that is queued goes to the back of the line, so those that cannot be read hold up no other."""
+    due = FileText.objects.filter(unread=True, due_at__lte=timezone.now())
+    for pk in due.order_by("due_at").values_list("pk", flat=True)[:100]:
+        if due.filter(pk=pk).update(due_at=timezone.now() + RETRY_AFTER):  # Or another sweep has taken it.
+            soon(read_file, pk)

@@ -9,8 +9,10 @@ from zipfile import ZipFile
 import pytest
 from django.core.files.base import ContentFile
 from django.core.files.storage import default_storage
+from django.core.management import call_command
 
 from rlcr.cases.evidence.actions import store
+from rlcr.cases.models import Evidence
 from rlcr.rules.refusals import Conflict, Refusal
 from rlcr.site.backup.restore import restore
 from rlcr.site.backup.write import back_up
@@ -113,6 +115,28 @@ def test_a_lost_evidence_file_is_named_and_the_rest_is_saved(backup, sc_user):
     default_storage.delete(name)
     assert back_up(backup)[1] == [name]
     assert [content for key, content in contents(backup).items() if key.startswith("evidence/")] == [b"A quote"]
+
+
+@pytest.mark.parametrize("left", [None, b"Garbled"])
+def test_a_file_lost_since_the_last_backup_is_carried_over_from_it(backup, sc_user, left):
+    name = Evidence.objects.get().file.name
+    default_storage.delete(name)
+    if left:
+        default_storage.save(name, ContentFile(left))
+    store(ContentFile(b"An invoice", "invoice.txt"), by=sc_user)
+    for _ in range(2):
+        with pytest.raises(Refusal, match=f"lost {name}. The backup keeps"):
+            call_command("backup", backup)
+        files = {content for key, content in contents(backup).items() if key.startswith("evidence/")}
+        assert files == {b"A quote", b"An invoice"}
+
+
+def test_a_damaged_copy_is_not_carried_over(backup):
+    name = Evidence.objects.get().file.name
+    default_storage.delete(name)
+    rewrite(backup, "evidence/", lambda content: b"Another")
+    with pytest.raises(Refusal, match=f"lacks {name}"):
+        call_command("backup", backup)
 
 
 def test_a_site_with_no_data_does_not_replace_a_backup(backup, new_site):

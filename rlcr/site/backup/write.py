@@ -4,18 +4,21 @@ import hashlib
 import json
 import os
 import tempfile
+import zlib
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from pathlib import Path
 from typing import IO
-from zipfile import ZIP_DEFLATED, ZipFile, is_zipfile
+from zipfile import ZIP_DEFLATED, BadZipFile, ZipFile, is_zipfile
 
+from django.core.files import File
 from django.core.files.storage import default_storage
 from django.db import connection, transaction
 from django.db.migrations.loader import MigrationLoader
 from django.db.models import FileField, Model
 from django.utils import timezone
 
+from rlcr.cases.evidence.storing import sha256_of
 from rlcr.rules.refusals import Refusal
 from rlcr.site.backup.layout import (
     FILES,
@@ -31,7 +34,10 @@ from rlcr.site.backup.layout import (
 
 
 def back_up(path: Path) -> tuple[Manifest, list[str]]:
-    """Returns the manifest, and the evidence files that the database names but the store has lost."""
+    """Returns the manifest, and the evidence files that the database names but the store has lost.
+
+    Any of those that the backup being replaced holds are carried over, since that may be the last copy.
+    """
     if path.is_file() and path.stat().st_size and not _is_backup(path):
         raise Refusal(f"{path} is not a backup, so it will not be replaced. Choose another name.")
     if not has_data(MigrationLoader(connection)):
@@ -42,8 +48,8 @@ def back_up(path: Path) -> tuple[Manifest, list[str]]:
         # A draft's file can be removed after the rows are read. One that is missing twice is lost.
         missing_before: list[str] = []
         while True:
-            with draft.open("wb") as file:
-                manifest, missing = _write(file)
+            with draft.open("wb") as file, ZipFile(path) if is_zipfile(path) else nullcontext() as older:
+                manifest, missing = _write(file, older)
                 file.flush()
                 os.fsync(file.fileno())
             if set(missing) <= set(missing_before):
@@ -59,10 +65,19 @@ def _is_backup(path: Path) -> bool:
         return MANIFEST in archive.namelist() and any(name.startswith(TABLES) for name in archive.namelist())
 
 
-def _write(file: IO[bytes]) -> tuple[Manifest, list[str]]:
+def _holds(archive: ZipFile, member: str, sha256: str) -> bool:
+    """Whether it has a sound copy: by the zip's own checksum, and by the hash if there is one."""
+    try:
+        with archive.open(member) as content:
+            return sha256 in ("", sha256_of(File(content)))
+    except (KeyError, BadZipFile, zlib.error, EOFError):
+        return False
+
+
+def _write(file: IO[bytes], older: ZipFile | None) -> tuple[Manifest, list[str]]:
     made_at = timezone.now().isoformat()
     manifest = Manifest(format=FORMAT, made_at=made_at, migrations=[], columns={}, rows=0, sha256={})
-    names: set[str] = set()
+    hashes: dict[str, str] = {}  # By file name. Blank where its row keeps none.
     missing = []
 
     def add(member: str, chunks: Iterable[bytes]) -> None:
@@ -76,10 +91,18 @@ def _write(file: IO[bytes]) -> tuple[Manifest, list[str]]:
     def lines(model: type[Model]) -> Iterator[bytes]:
         fields = stored_fields(model).values()
         files = [at for at, field in enumerate(fields) if isinstance(field, FileField)]
+        hash_at = next((at for at, field in enumerate(fields) if field.name == "sha256"), None)
         for row in model._base_manager.order_by("pk").values_list(*(f.attname for f in fields)).iterator():
             manifest["rows"] += 1
-            names.update(row[at] for at in files if row[at])
+            hashes.update((row[at], "" if hash_at is None else row[hash_at]) for at in files if row[at])
             yield f"{json.dumps(row, default=as_text)}\n".encode()
+
+    def carry_over(name: str) -> bool:
+        if not (older and _holds(older, FILES + name, hashes[name])):
+            return False
+        with older.open(FILES + name) as copy:
+            add(FILES + name, File(copy).chunks())
+        return True
 
     with ZipFile(file, "w", ZIP_DEFLATED, compresslevel=1) as archive:
         with _snapshot():
@@ -88,12 +111,18 @@ def _write(file: IO[bytes]) -> tuple[Manifest, list[str]]:
             for model in models_after(loader, manifest["migrations"]):
                 manifest["columns"][model._meta.db_table] = list(stored_fields(model))
                 add(f"{TABLES}{model._meta.db_table}.jsonl", lines(model))
-        for name in sorted(names):
+        for name, sha256 in sorted(hashes.items()):
             try:
-                with default_storage.open(name) as stored:
-                    add(FILES + name, stored.chunks())
+                stored = default_storage.open(name)
             except FileNotFoundError:
+                carry_over(name)
                 missing.append(name)
+                continue
+            with stored:
+                if older and sha256 and sha256_of(stored) != sha256 and carry_over(name):
+                    missing.append(name)
+                else:
+                    add(FILES + name, stored.chunks())
         archive.writestr(MANIFEST, json.dumps(manifest, indent=1))
     return manifest, missing
 

@@ -5,7 +5,7 @@ from typing import Any
 from django.core.management.base import BaseCommand
 
 from rlcr.rules.refusals import Refusal, refuse
-from rlcr.site.backup.layout import summary
+from rlcr.site.backup.layout import FILES, summary
 from rlcr.site.backup.write import back_up
 
 
@@ -21,4 +21,11 @@ class Command(BaseCommand):
         except OSError as error:
             raise Refusal(f"{file} could not be written: {error.strerror}.") from error
         self.stdout.write(f"Wrote {summary(manifest)} to {file}.")
-        refuse([Refusal(f"The backup lacks {name}, which the evidence store has lost.") for name in lost])
+        refuse(
+            [
+                Refusal(f"The evidence store has lost {name}. The backup keeps the copy from the one that it replaced.")
+                if FILES + name in manifest["sha256"]
+                else Refusal(f"The backup lacks {name}, which the evidence store has lost.")
+                for name in lost
+            ]
+        )

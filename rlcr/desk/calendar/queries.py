@@ -1,10 +1,9 @@
-from calendar import SUNDAY, Calendar
+from calendar import SUNDAY, Calendar, monthrange
 from collections import defaultdict
 from dataclasses import dataclass
 from datetime import date
 
-from django.db.models import Count, Exists, F, OuterRef, Q, QuerySet, Window
-from django.db.models.functions import RowNumber
+from django.db.models import Exists, F, OuterRef, Q, QuerySet
 
 from rlcr.accounts.models import User
 from rlcr.cases.models import Case, Deadline
@@ -38,18 +37,18 @@ class Day:
 
 def month_of(day: date, deadlines: QuerySet[Deadline]) -> list[Day | None]:
     """Whole weeks from Sunday, with None for the days of other months."""
-    ranked = deadlines.filter(due_on__year=day.year, due_on__month=day.month).annotate(
-        place=Window(RowNumber(), partition_by="due_on", order_by=["due_at", "pk"]),
-        that_day=Window(Count("pk"), partition_by="due_on"),
-    )
+    month = (day.replace(day=1), day.replace(day=monthrange(day.year, day.month)[1]))
+    # Ids alone: the database is slow to rank whole rows by day.
+    due: dict[date, list[int]] = defaultdict(list)
+    for due_on, pk in deadlines.filter(due_on__range=month).values_list("due_on", "pk"):
+        due[due_on].append(pk)
+    firsts = Deadline.objects.filter(pk__in=[pk for ids in due.values() for pk in ids[:SHOWN_A_DAY]])
     shown: dict[date, list[Deadline]] = defaultdict(list)
-    more = {}
-    for deadline in ranked.filter(place__lte=SHOWN_A_DAY):
+    for deadline in firsts.select_related("case__sc").order_by("due_at", "pk"):
         shown[deadline.due_on].append(deadline)
-        more[deadline.due_on] = deadline.that_day - len(shown[deadline.due_on])
     business = business_calendar()
     return [
-        Day(each, business.holiday(each), business.is_business_day(each), shown[each], more.get(each, 0))
+        Day(each, business.holiday(each), business.is_business_day(each), shown[each], len(due[each][SHOWN_A_DAY:]))
         if each.month == day.month
         else None
         for each in Calendar(SUNDAY).itermonthdates(day.year, day.month)

@@ -21,6 +21,14 @@ class By(TextChoices):
     HUB = "hub"
 
 
+class _MonthOf(TruncMonth):
+    """Of a date. On SQLite, Django's own calls into Python for every row."""
+
+    def as_sqlite(self, compiler: Any, connection: Any, *_: Any, **__: Any) -> tuple[str, Any]:
+        day, params = compiler.compile(self.lhs)
+        return f"date({day}, 'start of month')", params
+
+
 @dataclass(frozen=True)
 class Scope:
     """What a reader asked for. Start from `visible_to(scope.user)`."""
@@ -38,7 +46,7 @@ class Scope:
             rows = rows.filter(**{f"{when}__gte": instant(self.first), f"{when}__lt": end_of(self.last)})
             month = TruncMonth(when, output_field=DateField(), tzinfo=PACIFIC)
         else:
-            rows, month = rows.filter(**{f"{when}__range": (self.first, self.last)}), TruncMonth(when)
+            rows, month = rows.filter(**{f"{when}__range": (self.first, self.last)}), _MonthOf(when)
         group = {By.MONTH: month, By.SC: F(f"{sc}__scid"), By.HUB: hub}[self.by]
         # Prefixed, so that a figure may share its name with one of the model's fields.
         named = {f"figure_{name}": figure for name, figure in figures.items()}

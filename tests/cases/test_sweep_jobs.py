@@ -12,8 +12,10 @@ from rlcr.cases.notices.actions import tell_sc
 from rlcr.cases.notices.reading import choose_deliveries
 from rlcr.cases.sweep import run_sweep
 from rlcr.changes.automated import rescreening
+from rlcr.changes.levels import scalars, updates
 from rlcr.changes.manual.actions import start_review
-from rlcr.changes.models import AutomatedRequest, Screening
+from rlcr.changes.models import AutomatedRequest, Screening, ThresholdUpdate
+from rlcr.market.imports import import_text
 from tests.fixtures.clock import pt
 
 
@@ -94,3 +96,26 @@ def test_reminding_of_recoverable_costs(capped_request, automated, other_sc_user
     clock.set("2019-10-10 09:00")
     run_sweep()
     assert told.count() == 2
+
+
+def test_reminding_of_ended_scalars(market, manager, clock, sweep_failing):
+    rows = "EXAMPLE_GAS,2019-09-01,2019-09-09,1.05\nEXAMPLE_RMR,2019-09-01,2019-09-09,1.1"
+    import_text("feedback-scalars", f"RES_ID,FIRST_DAY,LAST_DAY,SCALAR\n{rows}")
+    told = manager.notices.filter(once__startswith="scalar-ended:")
+    clock.set("2019-09-10 00:00")
+    sweep_failing(scalars, "tell_staff", lambda *_, once, **__: once)
+    assert told.count() == 1
+    run_sweep()
+    assert told.count() == 2
+
+
+def test_announcing_updates(market, clock, sweep_failing):
+    clock.set("2019-09-09 08:30")
+    import_text("gas-prices", "HUB,PUBLISHED,PRICE\nOther Hub,2019-09-06,3.00")
+    rows = "".join(f"\n{hub},2019-09-09,same-day,9.00" for hub in ("Example Hub", "Other Hub"))
+    import_text("gas-prices", f"HUB,PUBLISHED,KIND,PRICE{rows}")
+    clock.set("2019-09-09 09:00")
+    sweep_failing(updates, "members_at")
+    assert ThresholdUpdate.objects.count() == 1
+    run_sweep()
+    assert ThresholdUpdate.objects.count() == 2

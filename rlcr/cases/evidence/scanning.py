@@ -13,6 +13,7 @@ from rlcr.accounts.activity import log_activity
 from rlcr.cases import hooks
 from rlcr.cases.models import Evidence, Notice
 from rlcr.cases.notices.actions import tell_sc, tell_staff
+from rlcr.cases.tasks import alone
 from rlcr.rules.refusals import Unavailable
 
 logger = logging.getLogger(__name__)
@@ -33,10 +34,9 @@ def scan_waiting() -> None:
                 answer = _ask(connection, file.chunks())
         except (OSError, Unavailable) as error:
             answer = repr(error)
-        if answer == "OK":
-            _settle(evidence.file.name, "")
-        elif answer.endswith(" FOUND"):
-            _settle(evidence.file.name, answer.removesuffix(" FOUND"))
+        if answer == "OK" or answer.endswith(" FOUND"):
+            with alone(f"evidence {evidence.pk}"):
+                _settle(evidence.file.name, "" if answer == "OK" else answer.removesuffix(" FOUND"))
         else:
             logger.warning("Evidence %s got no verdict from clamd: %s", evidence.pk, answer)
 

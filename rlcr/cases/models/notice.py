@@ -63,7 +63,7 @@ class Notice(Mailed):
 
     user = models.ForeignKey(User, models.PROTECT, related_name="notices", db_index=False)
     sc = models.ForeignKey(SC, models.PROTECT, null=True, related_name="+")  # Null: sent to them as staff.
-    case = models.ForeignKey(Case, models.PROTECT, null=True, related_name="notices")
+    case = models.ForeignKey(Case, models.PROTECT, null=True, related_name="notices", db_index=False)
     kind = models.CharField(max_length=20, choices=Kind)
     text = models.TextField()
     link = models.CharField(max_length=500)
@@ -82,6 +82,7 @@ class Notice(Mailed):
         indexes = [
             models.Index(fields=["mail_due_at"], condition=Q(mail_due_at__isnull=False), name="unsent_mail"),
             models.Index(fields=["user", "id"], name="notices_of_user"),
+            models.Index(fields=["case", "user"], name="notices_of_case"),
             models.Index(fields=["user", "id"], condition=Q(read_at=None), name="unread_notices"),
             models.Index(fields=["at"], condition=Q(awaits_digest=True), name="awaiting_digest"),
         ]

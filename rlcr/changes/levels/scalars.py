@@ -2,11 +2,13 @@
 
 from datetime import datetime
 
+from django.db import transaction
 from django.db.models import Exists, OuterRef
 
 from rlcr.accounts.models import Role
 from rlcr.cases.models import Notice
 from rlcr.cases.notices.actions import tell_staff
+from rlcr.cases.tasks import alone
 from rlcr.market.models import FeedbackScalar
 from rlcr.rules.exact import say_number
 from rlcr.rules.pacific import day_of, say_day
@@ -24,4 +26,6 @@ def remind_to_reassess(at: datetime) -> None:
             f"The feedback scalar of {say_number(scalar.scalar)} for {scalar.resource} ended on "
             f"{say_day(scalar.last_day)}. Reassess it, and set another if its costs still exceed the index."
         )
-        tell_staff(Notice.Kind.REMINDER, text, role=Role.MANAGER, link=scalar.resource.get_absolute_url(), once=key)
+        link = scalar.resource.get_absolute_url()
+        with alone(key), transaction.atomic():
+            tell_staff(Notice.Kind.REMINDER, text, role=Role.MANAGER, link=link, once=key)

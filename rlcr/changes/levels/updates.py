@@ -12,6 +12,7 @@ from django.urls import reverse
 from rlcr.accounts.models import SC
 from rlcr.cases.models import Notice
 from rlcr.cases.notices.actions import tell_sc, tell_staff
+from rlcr.cases.tasks import alone
 from rlcr.changes.levels import hydro
 from rlcr.changes.levels.queries import LevelsInForce, members_at
 from rlcr.changes.models import ManualRequest, ThresholdUpdate
@@ -46,8 +47,9 @@ def announce_updates(at: datetime) -> None:
                 day = LevelsInForce(trade_date, Market.RTM, [], max(at, now()), hubs)
             told = dict(ThresholdUpdate.objects.filter(trade_date=trade_date).values_list("hub", "price"))
             for hub in hubs:
-                if _price(day, hub, 24) != told.get(hub.pk):
-                    _announce(day, hub)
+                with alone(f"the update at {hub}"):
+                    if _price(day, hub, 24) != told.get(hub.pk):
+                        _announce(day, hub)
 
 
 def after_verification(request: ManualRequest) -> None:
@@ -65,6 +67,7 @@ def _price(day: LevelsInForce, hub: Hub, hour: int) -> Decimal | None:
     return update.price if update else None
 
 
+@transaction.atomic
 def _announce(day: LevelsInForce, hub: Hub) -> None:
     update, price = day.update(hub), _price(day, hub, 24)
     hours = list(takewhile(lambda hour: _price(day, hub, hour) == price, reversed(day.hours)))[::-1]

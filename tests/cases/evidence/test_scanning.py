@@ -9,6 +9,7 @@ from socketserver import StreamRequestHandler, TCPServer, UnixStreamServer
 
 import pytest
 
+from rlcr.cases.evidence import scanning
 from rlcr.cases.evidence.reading import text_of
 from rlcr.cases.models import Notice
 from rlcr.cases.sweep import run_sweep
@@ -79,3 +80,12 @@ def test_only_a_clean_verdict_lets_a_file_go(clamd, settings, manual_request, ad
     assert [web(sc_user).get(file.get_absolute_url()).status_code for file in files] == [200, 409, 409]
     settings.CLAMAV_URL = ""
     assert [web(sc_user).get(file.get_absolute_url()).status_code for file in files] == [200, 409, 200]
+
+
+def test_a_verdict_that_cannot_be_recorded_holds_up_no_other(clamd, settings, manual_request, add_file, monkeypatch):
+    settings.CLAMAV_URL = clamd
+    for name in ("clean", "virus"):
+        add_file(manual_request, name, name.encode())
+    monkeypatch.setattr(scanning, "report_virus", lambda evidence: 1 / 0)
+    scanning.scan_waiting()
+    assert [file.scan for file in manual_request.evidence.all()[1:]] == ["passed", "waiting"]

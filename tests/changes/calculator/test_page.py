@@ -14,6 +14,7 @@ from rlcr.market.models import Hub, Resource
 from rlcr.rules.audits.bar import bar_after
 from rlcr.rules.business_days import BusinessCalendar
 from rlcr.rules.parameters import Parameters
+from tests.fixtures.levels import same_day
 
 
 @pytest.fixture
@@ -79,6 +80,12 @@ def test_the_date_starts_at_the_first_still_open(market, web, sc_user, clock, no
     clock.set(f"2019-09-09 {now}")
     form = web(sc_user).get("/calculator/", {"market": market_name}).context["form"]
     assert form["trade_date"].value() == date(2019, 9, day)
+
+
+def test_it_names_the_price_that_updated_thresholds(calculate, clock):
+    clock.set("2019-09-09 09:30")
+    same_day("3.901234")
+    assert "they rest on the same-day price of about $3.90/MMBtu" in calculate("5.00").text
 
 
 def test_quotes_give_the_highest_price_needed(calculate):

@@ -1,6 +1,6 @@
 """Making and deciding manual requests (O.1.3)."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from datetime import date
 from decimal import Decimal
 
@@ -41,12 +41,11 @@ def draft_request(
     volume: Decimal,
     components: Sequence[str],
     explanation: str,
-    evidence: Sequence[Evidence] = (),
+    evidence: Iterable[Evidence] = (),
     send: bool = False,
 ) -> ManualRequest:
     """With `send`, submit it too: all or nothing. The price is tested only then, on the index then in force."""
     require(by, Role.SUBMITTER)
-    check_may_offer(evidence, by)
     unit = find_resource(resource, by, trade_date)
     member = MarketDay(trade_date, market, [unit]).member(unit)
     require(by, Role.SUBMITTER, member.sc.pk)
@@ -59,8 +58,10 @@ def draft_request(
         hub=member.hub if member.registration.is_gas else None,
     )
     _fill(request, member.registration, price, volume, components, explanation)
+    files = list(evidence)  # Only now: a generator may store each file as it goes.
+    check_may_offer(files, by)
     with opening(request, by, about=[(unit.pk, trade_date, market)]) as act:
-        for file in evidence:
+        for file in files:
             attach(act, file)
         if send:
             submit.take(act)

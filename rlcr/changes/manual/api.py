@@ -46,6 +46,6 @@ def post_submission(
     shown = fields.pop("evidence")
     if len(shown) != len(file):
         raise Refusal(f"Describe each file once: {len(file)} sent, {len(shown)} described.", field="evidence")
-    files = [store(upload, by=request.user, **details) for upload, details in zip(file, shown, strict=True)]
+    files = (store(upload, by=request.user, **details) for upload, details in zip(file, shown, strict=True))
     made = draft_request(by=request.user, **fields, evidence=files, send=True)
     return Status(201, case_json(made.ref, request.user))

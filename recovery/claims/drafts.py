@@ -97,7 +97,7 @@ def start_claims(keys: Sequence[str], *, by: User) -> list[Claim]:
     if not keys:
         raise Refusal("Tick at least one resource and trade date.")
     with transaction.atomic():
-        SC.objects.filter(pk__in=list(by.sc_roles)).lock()  # A second click waits.
+        SC.objects.filter(pk__in=by.sc_ids).lock()  # A second click waits.
         rows = {row.key: row for row in recoverable_by(by)}
         if gone := [key for key in keys if key not in rows]:
             raise Conflict(f"{gone[0]} is already claimed, out of time, or gives no right to claim.")

@@ -35,7 +35,7 @@ class Recoverable:
 
 def recoverable_by(user: User, where: Q | None = None) -> list[Recoverable]:
     """The user's own SCs', since it shows their drafts. Staff have none."""
-    return still_recoverable(Q(sc__in=list(user.sc_roles)) & (where or Q()), clock.now())
+    return still_recoverable(Q(sc__in=user.sc_ids) & (where or Q()), clock.now())
 
 
 def still_recoverable(where: Q, now: datetime) -> list[Recoverable]:

@@ -1,6 +1,6 @@
 from datetime import timedelta
 from functools import cached_property
-from typing import ClassVar
+from typing import ClassVar, NamedTuple
 
 from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
 from django.core.serializers.json import DjangoJSONEncoder
@@ -8,6 +8,8 @@ from django.db import models
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.crypto import salted_hmac
+
+from rlcr.web.prepared import every_row, prepared
 
 
 class Role(models.TextChoices):
@@ -32,7 +34,7 @@ def roles_from(role: Role) -> list[Role]:
 
 class SCQuerySet(models.QuerySet["SC"]):
     def visible_to(self, user: "User") -> "SCQuerySet":
-        return self.all() if user.is_iso else self.filter(pk__in=list(user.sc_roles))
+        return self.all() if user.is_iso else self.filter(pk__in=user.sc_ids)
 
     def lock(self) -> list["SC"]:
         """Hold these until the transaction ends."""
@@ -61,12 +63,20 @@ class SC(models.Model):
 
 
 class UserManager(BaseUserManager["User"]):
-    def holding(self, role: Role, sc: SC | None = None) -> models.QuerySet["User"]:
+    def holding(self, role: Role, sc: SC | int | None = None) -> models.QuerySet["User"]:
         """The active users with this role or a higher one; an SC role is held at `sc`."""
         active = self.filter(is_active=True)
         if role in ISO_ROLES:
             return active.filter(iso_role__in=roles_from(role))
         return active.filter(memberships__sc=sc, memberships__role__in=roles_from(role))
+
+
+class Reader(NamedTuple):
+    """All of a user that decides which rows they may see. A prepared query takes it in the user's place."""
+
+    pk: int
+    is_iso: bool
+    sc_ids: list[int]
 
 
 class User(AbstractBaseUser):
@@ -109,7 +119,15 @@ class User(AbstractBaseUser):
         """The role at each SC, by the SC's id. Read once, so once a request."""
         if self.iso_role or not self.is_active:
             return {}
-        return dict(self.memberships.values_list("sc_id", "role"))
+        return dict(_roles_of(self.pk))
+
+    @property
+    def sc_ids(self) -> list[int]:
+        return list(self.sc_roles)
+
+    @property
+    def reader(self) -> Reader:
+        return Reader(self.pk, self.is_iso, self.sc_ids)
 
     def holds(self, role: Role, sc_id: int | None = None) -> bool:
         """Whether the user has this role or a higher one; an SC role at that SC, or else at any."""
@@ -138,6 +156,11 @@ class Membership(models.Model):
 
     def __str__(self) -> str:
         return f"{self.user}: {self.role} at {self.sc}"
+
+
+@prepared
+def _roles_of(user: int) -> models.QuerySet[Membership, tuple[int, str]]:
+    return Membership.objects.filter(user=user).values_list("sc_id", "role")
 
 
 class TokenQuerySet(models.QuerySet["Token"]):
@@ -212,7 +235,7 @@ class SignInPolicy(models.Model):
 
     @classmethod
     def current(cls) -> "SignInPolicy":
-        return cls.objects.first() or cls(pk=1)
+        return next(iter(every_row(cls)), None) or cls(pk=1)
 
     def binds(self, user: User) -> bool:
         return self.two_step_for == self.Who.EVERYONE or (self.two_step_for == self.Who.STAFF and user.is_iso)

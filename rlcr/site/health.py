@@ -13,6 +13,7 @@ from django.utils.crypto import constant_time_compare
 from rlcr.cases.models import Heartbeat
 from rlcr.clock.middleware import Handler
 from rlcr.site import metrics
+from rlcr.web.prepared import every_row
 
 STARTED = timezone.now()
 SWEEPS_MISSED = 3
@@ -33,7 +34,7 @@ class Pulse:
 
 
 def pulse() -> Pulse:
-    return Pulse(Heartbeat.objects.values_list("at", flat=True).first())
+    return Pulse(next((beat.at for beat in every_row(Heartbeat)), None))
 
 
 def context(request: HttpRequest) -> dict[str, Any]:

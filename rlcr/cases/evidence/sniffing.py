@@ -73,6 +73,8 @@ def _is_text(start: bytes) -> bool:
 
 
 def _is_mail(start: bytes) -> bool:
-    head = re.split(rb"\r?\n\r?\n", start.removeprefix(b"\xef\xbb\xbf"), maxsplit=1)[0]
-    names = {name.lower() for name in MAIL_HEADER.findall(head)}
-    return bool(re.match(rb"[\w-]+:|From ", head)) and len(names) >= 2
+    start = start.removeprefix(b"\xef\xbb\xbf")
+    if not re.match(rb"[\w-]+:|From ", start):
+        return False
+    head = re.split(rb"\r?\n\r?\n", start, maxsplit=1)[0]
+    return len({name.lower() for name in MAIL_HEADER.findall(head)}) >= 2

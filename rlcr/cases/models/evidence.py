@@ -5,7 +5,7 @@ from django.db import models
 from django.db.models import Exists, OuterRef, Q
 from django.urls import reverse
 
-from rlcr.accounts.models import SC, User
+from rlcr.accounts.models import SC, Reader, User
 from rlcr.cases.evidence import media
 from rlcr.cases.models.case import Case
 from rlcr.web.columns import DecimalColumn
@@ -17,10 +17,10 @@ class EvidenceQuerySet(models.QuerySet["Evidence"]):
         on_cases = Q(Exists(Case.objects.visible_to(user).filter(pk=OuterRef("case")))) & (
             Q() if user.is_iso else Q(internal=False)
         )
-        in_lockers = Q(case=None, sc__in=list(user.sc_roles))
+        in_lockers = Q(case=None, sc__in=user.sc_ids)
         return self.filter(on_cases | in_lockers | Q(case=None, sc=None, uploaded_by=user))
 
-    def readable_by(self, user: User) -> Self:
+    def readable_by(self, user: User | Reader) -> Self:
         """For evidence of a case that is already known to be visible."""
         return self.all() if user.is_iso else self.filter(internal=False)
 

@@ -2,19 +2,31 @@
 
 from collections.abc import Iterable
 
+from django.db.models import QuerySet
 from django.utils import timezone
 
 from rlcr.accounts.models import SC, Role, User
 from rlcr.cases.models import Case, Delivery, Notice, Preference
 from rlcr.cases.tasks import send_mail, soon
 from rlcr.clock import queries as clock
+from rlcr.web.prepared import prepared
+
+
+@prepared
+def _holding(role: Role, sc: int | None = None) -> QuerySet[User, int]:
+    return User.objects.holding(role, sc).values_list("pk", flat=True)
+
+
+@prepared
+def _chosen(users: list[int], kind: str) -> QuerySet[Preference, tuple[int, str]]:
+    return Preference.objects.filter(user__in=users, kind=kind).values_list("user", "delivery")
 
 
 def tell_sc(
     sc: SC, kind: str, text: str, *, case: Case | None = None, link: str = "", once: str = "", but: User | None = None
 ) -> None:
     """Tell everyone who acts for the SC. Give a case or a link; `once` is a key that is never told twice."""
-    _tell(User.objects.holding(Role.VIEWER, sc), sc, kind, text, case, link, once, but)
+    _tell(_holding(Role.VIEWER, sc.pk), sc, kind, text, case, link, once, but)
 
 
 def tell_staff(
@@ -31,12 +43,12 @@ def tell_staff(
     if case and case.is_private:
         return
     assignee = case.assignee if case and role == Role.REVIEWER else None
-    users = [assignee] if assignee and assignee.holds(role) else User.objects.holding(role)
+    users = [assignee.pk] if assignee and assignee.holds(role) else _holding(role)
     _tell(users, None, kind, text, case, link, once, but)
 
 
 def _tell(
-    users: Iterable[User],
+    users: Iterable[int],
     sc: SC | None,
     kind: str,
     text: str,
@@ -47,9 +59,9 @@ def _tell(
 ) -> None:
     link = link or (case.get_absolute_url() if case else "/")
     shared = {"sc": sc, "case": case, "kind": kind, "text": text, "link": link, "once": once, "at": clock.now()}
-    deliveries = {user.pk: Delivery.AT_ONCE.value for user in users if user != but}
+    deliveries = {user: Delivery.AT_ONCE.value for user in users if not but or user != but.pk}
     if kind not in Notice.LEGAL:
-        deliveries.update(Preference.objects.filter(user__in=deliveries, kind=kind).values_list("user", "delivery"))
+        deliveries.update(_chosen(list(deliveries), kind))
     notices = [
         Notice(
             user_id=user,

@@ -2,18 +2,26 @@
 
 from collections.abc import Mapping
 
-from rlcr.accounts.models import User
+from django.db.models import QuerySet
+
+from rlcr.accounts.models import Reader, User
 from rlcr.cases.models import Delivery, Notice, Preference
 from rlcr.clock import queries as clock
 from rlcr.rules.refusals import Refusal
+from rlcr.web.prepared import prepared
 
 STAFF_ONLY = {Notice.Kind.ESCALATION, Notice.Kind.ASSIGNMENT}
 
 
-def mark_read(user: User, **which: object) -> None:
-    unread = Notice.objects.visible_to(user).unread().filter(**which)
-    if unread.exists():  # Even an update of no rows would queue for SQLite's one write lock.
-        unread.update(read_at=clock.now())
+@prepared
+def unread_ids(reader: Reader, **which: int) -> QuerySet[Notice, int]:
+    """Any hundred of them, because every page asks."""
+    return Notice.objects.visible_to(reader).unread().filter(**which).order_by().values_list("pk", flat=True)[:100]
+
+
+def mark_read(user: User, **which: int) -> None:
+    if unread_ids(user.reader, **which):  # Even an update of no rows would queue for SQLite's one write lock.
+        Notice.objects.visible_to(user).unread().filter(**which).update(read_at=clock.now())
 
 
 def deliveries_of(user: User) -> dict[str, str]:

@@ -1,7 +1,7 @@
 from django import template
 
 from rlcr.accounts.models import User
-from rlcr.cases.models import Notice
+from rlcr.cases.notices.reading import unread_ids
 
 register = template.Library()
 MOST = 99
@@ -9,6 +9,5 @@ MOST = 99
 
 @register.simple_tag
 def unread_count(user: User) -> int | str:
-    """Counts only so far, because every page asks."""
-    count = len(Notice.objects.visible_to(user).unread().order_by().values_list("pk")[: MOST + 1])
+    count = len(unread_ids(user.reader))
     return count if count <= MOST else f"{MOST}+"

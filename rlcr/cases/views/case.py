@@ -18,7 +18,7 @@ from rlcr.web.refusals import refusals_on
 @require_safe
 def show(request: Request, ref: str) -> HttpResponse:
     case = find_case(ref, request.user)
-    mark_read(request.user, case=case)
+    mark_read(request.user, case=case.pk)
     return case_page(request, case)
 
 

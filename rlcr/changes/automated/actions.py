@@ -65,7 +65,7 @@ def submit(
     made = AutomatedRequest.objects.filter(attempt__batch=batch, submitted_by=by)
     with transaction.atomic():
         # A second click waits here, and so does a bar that is being imposed.
-        SC.objects.filter(pk__in=list(by.sc_roles)).lock()
+        SC.objects.filter(pk__in=by.sc_ids).lock()
         if earlier := list(made.all()):
             return earlier
         verdicts = screen(submissions, by, now)

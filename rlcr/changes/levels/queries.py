@@ -21,6 +21,7 @@ from rlcr.rules.in_force import Change, InForce, Origin, Row, accepted_level, in
 from rlcr.rules.levels import Inputs, Levels, Slot
 from rlcr.rules.markets import Market, say_hours
 from rlcr.rules.refusals import MissingInput
+from rlcr.web.prepared import prepared
 
 
 @dataclass(frozen=True)
@@ -42,6 +43,24 @@ class Standing:
     member: Member
     periods: Sequence[Period] = ()
     problem: str = ""
+
+
+@prepared
+def _verified_by(at: datetime, day: date, market: Market, hubs: list[int], resources: list[int]) -> QuerySet[Any, Any]:
+    verified = ManualRequest.objects.filter(
+        Q(hub__in=hubs) | Q(resource__in=resources),
+        trade_date=day,
+        market=market,
+        verified_price__isnull=False,
+        decided_at__lte=at,
+    )
+    columns = ("pk", "hub", "resource", "resource__res_id", "verified_price", "volume", "decided_at")
+    return verified.order_by("decided_at", "took_effect_at", "pk").values_list(*columns, named=True)
+
+
+@prepared
+def _sent_by(at: datetime, day: date, market: Market, resources: list[int]) -> QuerySet[AutomatedRequest]:
+    return AutomatedRequest.objects.filter(trade_date=day, market=market, resource__in=resources, submitted_at__lte=at)
 
 
 class LevelsInForce(MarketDay):
@@ -125,15 +144,8 @@ class LevelsInForce(MarketDay):
     @cached_property
     def _verified(self) -> list[Any]:
         """The day's verified requests at these hubs or for these resources, from every SC, oldest first."""
-        verified = ManualRequest.objects.filter(
-            Q(hub__in=self.hubs) | Q(resource__in=list(self.members)),
-            trade_date=self.trade_date,
-            market=self.market,
-            verified_price__isnull=False,
-            decided_at__lte=self.at,
-        )
-        columns = ("pk", "hub", "resource", "resource__res_id", "verified_price", "volume", "decided_at")
-        return list(verified.order_by("decided_at", "took_effect_at", "pk").values_list(*columns, named=True))
+        hubs = [hub.pk for hub in self.hubs]
+        return _verified_by(self.at, self.trade_date, self.market, hubs, list(self.members))
 
     @cached_property
     def _verified_prices(self) -> dict[int, list[VerifiedPrice]]:
@@ -148,9 +160,7 @@ class LevelsInForce(MarketDay):
         """By resource, oldest first."""
         own = [row.pk for row in self._verified if row.resource in self.members]
         manual = list(ManualRequest.objects.filter(pk__in=own).order_by("pk")) if own else []
-        sent = AutomatedRequest.objects.filter(
-            trade_date=self.trade_date, market=self.market, resource__in=list(self.members), submitted_at__lte=self.at
-        )
+        sent = _sent_by(self.at, self.trade_date, self.market, list(self.members))
         automated = [request for request in sent if request.pk not in self._without]
         if automated:
             screenings = Screening.objects.filter(at__lte=self.at).defer("thresholds", "inputs")

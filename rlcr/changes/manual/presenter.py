@@ -65,7 +65,7 @@ def context(request: ManualRequest, user: User) -> dict[str, Any]:
     return {
         **_figures(request),
         "checks": checklist(request, request.files),
-        "others": others_at_hub(request, user)[:20],
+        "others": others_at_hub(request, user),
         "next_in_queue": next_in_queue(user) if user.is_iso and not request.is_open else None,
     }
 

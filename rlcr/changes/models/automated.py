@@ -25,7 +25,7 @@ class Outcome(models.TextChoices):
 
 class AttemptQuerySet(models.QuerySet["Attempt"]):
     def visible_to(self, user: User) -> Self:
-        return self.all() if user.is_iso else self.filter(Q(sc__in=list(user.sc_roles)) | Q(sc=None, by=user))
+        return self.all() if user.is_iso else self.filter(Q(sc__in=user.sc_ids) | Q(sc=None, by=user))
 
 
 class Attempt(models.Model):
@@ -68,7 +68,7 @@ class Attempt(models.Model):
 
 class AutomatedRequestQuerySet(models.QuerySet["AutomatedRequest"]):
     def visible_to(self, user: User) -> Self:
-        return self.all() if user.is_iso else self.filter(sc__in=list(user.sc_roles))
+        return self.all() if user.is_iso else self.filter(sc__in=user.sc_ids)
 
 
 class AutomatedRequest(models.Model):

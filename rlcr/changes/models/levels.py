@@ -29,7 +29,7 @@ class ThresholdUpdate(models.Model):
 
 class HydroQuerySet(models.QuerySet["HydroRecalculation"]):
     def visible_to(self, user: User) -> Self:
-        return self.all() if user.is_iso else self.filter(sc__in=list(user.sc_roles))
+        return self.all() if user.is_iso else self.filter(sc__in=user.sc_ids)
 
 
 class HydroRecalculation(models.Model):

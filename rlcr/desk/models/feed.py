@@ -9,7 +9,7 @@ from rlcr.cases.models import Entry
 
 class FeedItemQuerySet(models.QuerySet["FeedItem"]):
     def visible_to(self, user: User) -> Self:
-        return self.filter(sc=None) if user.is_iso else self.filter(sc__in=list(user.sc_roles))
+        return self.filter(sc=None) if user.is_iso else self.filter(sc__in=user.sc_ids)
 
 
 class FeedItem(models.Model):

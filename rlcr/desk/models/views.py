@@ -8,7 +8,7 @@ from rlcr.accounts.models import SC, User
 
 class SavedViewQuerySet(models.QuerySet["SavedView"]):
     def visible_to(self, user: User) -> Self:
-        own_side = Q(for_staff=True) if user.is_iso else Q(sc__in=list(user.sc_roles))
+        own_side = Q(for_staff=True) if user.is_iso else Q(sc__in=user.sc_ids)
         return self.filter(Q(owner=user) | own_side)
 
 

@@ -54,7 +54,7 @@ def scs_like(text: str, user: User) -> QuerySet[SC]:
 
 
 def locker_files(text: str, user: User) -> QuerySet[Evidence]:
-    lockers = Evidence.objects.filter(case=None, sc__in=list(user.sc_roles))
+    lockers = Evidence.objects.filter(case=None, sc__in=user.sc_ids)
     words = _wanted(text) if user.sc_roles else []
     return lockers.filter(pk__in=matching(words, internal=False, sign="-")) if words else lockers.none()
 

@@ -8,7 +8,7 @@ from django.db.models import Exists, OuterRef, Subquery
 from django.db.models.functions import Coalesce
 from django.urls import reverse
 
-from rlcr.accounts.models import SC, User
+from rlcr.accounts.models import SC, Reader, User
 from rlcr.market.models.columns import MARKETS, FiguresColumn
 from rlcr.market.models.prices import FuelRegion
 from rlcr.market.models.versions import last_date
@@ -19,7 +19,7 @@ GAS = "GAS"
 
 
 class ResourceQuerySet(models.QuerySet["Resource"]):
-    def visible_to(self, user: User, on: date | None = None) -> "ResourceQuerySet":
+    def visible_to(self, user: User | Reader, on: date | None = None) -> "ResourceQuerySet":
         """A resource can change SC, so anything about a trade date must pass that date as `on`."""
         if user.is_iso:
             return self.all()
@@ -56,8 +56,8 @@ class DebOption(models.TextChoices):
 
 
 class MasterFileQuerySet(models.QuerySet["MasterFile"]):
-    def visible_to(self, user: User) -> "MasterFileQuerySet":
-        return self.all() if user.is_iso else self.filter(sc__in=list(user.sc_roles))
+    def visible_to(self, user: User | Reader) -> "MasterFileQuerySet":
+        return self.all() if user.is_iso else self.filter(sc__in=user.sc_ids)
 
     def in_force(self, day: date | OuterRef) -> "MasterFileQuerySet":
         """The version of each resource, or of each of its configurations, that holds on that day."""

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from datetime import date, datetime
 from enum import Enum
 from functools import lru_cache, wraps
-from typing import Any, ParamSpec, TypeVar
+from typing import Any, NoReturn, ParamSpec, TypeVar
 
 from django.core.exceptions import EmptyResultSet
 from django.db import connection, connections
@@ -23,6 +23,9 @@ MOST_VALUES = 40  # A longer list seldom has the same length twice.
 @dataclass(frozen=True)
 class _Blank:
     place: int
+
+    def __str__(self) -> NoReturn:
+        raise TypeError("This lookup rewrites its value, so it cannot be prepared.")
 
 
 def _shape(argument: Any, values: list[Any]) -> Any:
@@ -54,7 +57,7 @@ def prepared(build: Callable[P, QuerySet[Any, Row]]) -> Callable[P, list[Row]]:
 
     `build` runs once for each shape of its arguments, and must depend on nothing else: not the time, nor any row.
     It may branch on a bool, an enum, a class or None. Ints, strings, dates, times and collections of them reach it
-    as stand-ins, which it can only hand to a filter. A named tuple may hold any of these.
+    as stand-ins, which it can only hand to a filter on a column of their type. A named tuple may hold any of these.
     """
 
     @lru_cache(32)
@@ -72,7 +75,7 @@ def prepared(build: Callable[P, QuerySet[Any, Row]]) -> Callable[P, list[Row]]:
         values: list[Any] = []
         named = tuple((name, _shape(argument, values)) for name, argument in kwargs.items())
         placed = _shape(args, values)
-        if len(values) > MOST_VALUES:
+        if len(values) > MOST_VALUES or any(isinstance(each, int) and each.bit_length() > 63 for each in values):
             return list(build(*args, **kwargs))
         rows, compiler, sql, blanks = compiled(placed, named)
         if not sql:

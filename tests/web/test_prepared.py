@@ -1,6 +1,7 @@
 """A prepared query gives what the query set would, whoever asked before."""
 
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from datetime import UTC, date, timedelta
 from decimal import Decimal
 
@@ -77,6 +78,16 @@ def test_what_it_cannot_pass_on_is_refused(sc_user):
     for argument in (sc_user, Decimal(1), SC.objects.all()):
         with pytest.raises(TypeError, match="A prepared query cannot take a"):
             scids(argument)
+
+
+def test_a_lookup_that_rewrites_its_value_never_quietly_finds_nothing(abc):
+    with suppress(TypeError):  # On SQLite alone.
+        assert prepared(lambda scid: SC.objects.filter(scid__iexact=scid))("abc") == [abc]
+
+
+def test_a_number_too_large_for_the_database(abc):
+    up_to = prepared(lambda last: SC.objects.filter(pk__lte=last))
+    assert (up_to(2**70), up_to(-(2**70))) == ([abc], [])
 
 
 @pytest.mark.django_db(transaction=True)

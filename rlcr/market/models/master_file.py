@@ -24,7 +24,7 @@ class ResourceQuerySet(models.QuerySet["Resource"]):
         if user.is_iso:
             return self.all()
         versions = MasterFile.objects.visible_to(user)
-        return self.filter(pk__in=(versions.in_force(on) if on else versions).values("resource"))
+        return self.filter(pk__in=(versions if on is None else versions.in_force(on)).values("resource"))
 
 
 class Resource(models.Model):

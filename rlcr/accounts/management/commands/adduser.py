@@ -10,7 +10,7 @@ from django.core.management import BaseCommand
 from rlcr.accounts.actions import add_user, invite
 from rlcr.accounts.activity import log_activity
 from rlcr.accounts.models import Role, User
-from rlcr.accounts.tokens import make_token
+from rlcr.accounts.tokens import issue_token
 
 
 class Command(BaseCommand):
@@ -27,7 +27,7 @@ class Command(BaseCommand):
         user = add_user(email, role, sc, name=name)
         self.stdout.write(f"{user.email} has the {role} role at {sc.upper() if sc else 'the ISO'}.")
         if token:
-            self.stdout.write(make_token(user, "Command line", by=None)[1])
+            self.stdout.write(issue_token(user, "Command line"))
         elif not user.has_usable_password() and not self.ask_for_password(user):
             link = invite(user, by=None, mail=False).link
             self.stdout.write(f"They can set a password here within three days:\n{link}")

@@ -1,4 +1,5 @@
 import hashlib
+from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any
 
@@ -14,7 +15,8 @@ from rlcr.changes.automated.submission import Submission
 from rlcr.changes.automated.views.sending import send, starting_values
 from rlcr.changes.calculator.fleet import Entry
 from rlcr.changes.calculator.forms import CalculatorForm
-from rlcr.changes.models import Attempt
+from rlcr.changes.manual.queries import undecided
+from rlcr.changes.models import Attempt, ManualRequest
 from rlcr.rules.refusals import Refusal
 from rlcr.web.refusals import refusals_on
 
@@ -43,7 +45,9 @@ def calculator(request: Request) -> HttpResponse:
                 return send(request, form, submissions, uploads, Attempt.Route.CALCULATOR)
     # Ticks stand until the figures change, and then follow the advice again.
     ticked = request.POST.getlist("levels") if request.POST.get("figures") == figures else None
-    shown = [_shown(request, form, entry, ticked) for entry in entries]
+    shown, sent = [_shown(request, form, entry, ticked) for entry in entries], _undecided(request, entries)
+    for each in shown:
+        each["undecided"] = sent[each["member"].resource.pk]
     context = {
         "form": form,
         "uploads": uploads,
@@ -54,6 +58,16 @@ def calculator(request: Request) -> HttpResponse:
         "with_worksheets": len(entries) <= WITH_WORKSHEETS,
     }
     return render(request, "changes/calculator/page.html", context, status=422 if sending else 200)
+
+
+def _undecided(request: Request, entries: Sequence[Entry]) -> dict[int, list[ManualRequest]]:
+    """By resource."""
+    found = defaultdict(list)
+    if entries:
+        inputs, resources = entries[0].advice.levels.inputs, [entry.member.resource for entry in entries]
+        for sent in undecided(request.user, resources, inputs.trade_date, inputs.market):
+            found[sent.resource_id].append(sent)
+    return found
 
 
 def _fingerprint(entries: Sequence[Entry]) -> str:

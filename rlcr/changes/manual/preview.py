@@ -9,7 +9,8 @@ from typing import Any
 
 from rlcr.accounts.models import User
 from rlcr.changes.levels.queries import LevelsInForce
-from rlcr.changes.manual.queries import Comparison, compare, warnings_of
+from rlcr.changes.manual.queries import Comparison, compare, undecided, warnings_of
+from rlcr.changes.models import ManualRequest
 from rlcr.market.queries import business_calendar, find_resource
 from rlcr.rules.levels import Inputs
 from rlcr.rules.manual.evidence import Document, quotes_in
@@ -32,6 +33,7 @@ class Preview:
     lowest_price: Decimal | None = None
     quoted_price: Decimal | None = None
     levels: list[Comparison] = field(default_factory=list)
+    undecided: list[ManualRequest] = field(default_factory=list)
     refusals: list[Refusal] = field(default_factory=list)
 
     @property
@@ -50,6 +52,7 @@ def preview(user: User, typed: Mapping[str, Any], files: Sequence[Document] = ()
     day, market = typed["trade_date"], Market(typed["market"])
     try:
         resource = find_resource(typed["resource"], user, day)
+        shown.undecided = undecided(user, [resource], day, market)
         market_day = LevelsInForce(day, market, [resource])
         shown.inputs = inputs = market_day.inputs(resource)
         shown.due_at = manual_request_due(day, market, business_calendar(), inputs.parameters)

@@ -12,7 +12,7 @@ from rlcr.changes.models import ManualRequest
 from rlcr.changes.models.manual import UNDECIDED, State
 from rlcr.clock import queries as clock
 from rlcr.market.levels import MarketDay
-from rlcr.market.models import Hub
+from rlcr.market.models import Hub, Resource
 from rlcr.market.queries import business_calendar, parameters_by_day
 from rlcr.rules.business_days import DAY
 from rlcr.rules.checks import Check
@@ -74,6 +74,12 @@ def _sent_at_hub(hub: int, trade_date: date, besides: int, reader: Reader) -> Qu
 def others_at_hub(request: ManualRequest, user: User) -> list[ManualRequest]:
     """The first twenty for its trade date. An SC sees only its own among them."""
     return _sent_at_hub(request.hub_id, request.trade_date, request.pk, user.reader) if request.hub_id else []
+
+
+def undecided(user: User, resources: Sequence[Resource], trade_date: date, market: str) -> list[ManualRequest]:
+    """Those that the ISO already has for these resources, so that nobody sends one twice unawares."""
+    sent = ManualRequest.objects.visible_to(user).filter(trade_date=trade_date, market=market, state__in=UNDECIDED)
+    return list(sent.filter(resource__in=resources).defer("inputs", "revised").order_by("pk"))
 
 
 def next_trade_date(market: Market, now: datetime) -> date:

@@ -7,6 +7,7 @@ import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
+from rlcr.changes.manual.actions import reject
 from rlcr.changes.models import Attempt, AutomatedRequest
 from rlcr.eligibility.actions import impose
 from rlcr.market.imports import import_text
@@ -167,3 +168,15 @@ def test_a_resource_that_lacks_a_price_spoils_no_other_and_queries_do_not_grow(c
     calculate()
     count, shown = queries_with("A", "FRHENRY")
     assert (shown, queries_with("BCDEFG", "FREXAMPLE")) == (1, (count, 7))
+
+
+def test_it_and_the_form_point_to_a_request_that_the_iso_already_has(calculate, file_manual, web, sc_user, reviewer):
+    def pointed(**changes):
+        typed = {"trade_date": "2019-09-09", "market": "RTM"} | changes
+        form = web(sc_user).get("/manual-requests/new/", typed | {"resource": "EXAMPLE_GAS"})
+        return [f">{sent.ref}</a> at $5.00" in page.text for page in (calculate("5.00", **typed), form)]
+
+    sent = file_manual(price=D(5))
+    assert (pointed(), pointed(trade_date="2019-09-10")) == ([True, True], [False, False])
+    reject(sent, reviewer, reason="No quote.")
+    assert pointed() == [False, False]

@@ -173,6 +173,13 @@ def test_an_sc_asks_once_that_its_verified_price_reach_its_hydro_bids(fleet, ver
     assert request.entries.filter(action="ask_for_hydro").count() == 1
 
 
+def test_a_requests_page_lists_its_own_hydro_bids(fleet, verified, sc_user, web):
+    asked, other = verified(), verified(resource="STAGES")
+    ask_for_hydro(asked, by=sc_user)
+    pages = [web(sc_user).get(request.get_absolute_url()).text for request in (asked, other)]
+    assert ["RIVER: its hydro bid awaits recalculation" in page for page in pages] == [True, False]
+
+
 def test_asks_for_hydro_that_are_refused(fleet, manual_request, reviewer, sc_user, sc_viewer, other_sc_user, clock):
     with pytest.raises(Conflict, match="verified gas request"):
         ask_for_hydro(manual_request, by=sc_user)

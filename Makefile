@@ -17,7 +17,7 @@ test-services: $(VENV)/dev.installed
 	$(BIN)/python -m tests.services -n auto -m "not services and not process" --ignore tests/rules --ignore tests/tables
 	$(BIN)/python -m pytest -m services -n auto --dist worksteal
 
-# About ten minutes, on a quiet machine. docs/performance.md says what each measures.
+# About twelve minutes, on a quiet machine. docs/performance.md says what each measures.
 bench: $(VENV)/dev.installed
 	set -e; export PYTHONPATH=.; for run in "pages.py 100000 1000000" sweep.py rush.py levels.py automated.py \
 		tables.py imports.py allowance.py; do echo "== $$run"; $(BIN)/python bench/$$run; done

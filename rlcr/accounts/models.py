@@ -9,7 +9,7 @@ from django.urls import reverse
 from django.utils import timezone
 from django.utils.crypto import salted_hmac
 
-from rlcr.web.prepared import every_row, prepared
+from rlcr.web.prepared import only_row, prepared
 
 
 class Role(models.TextChoices):
@@ -235,7 +235,7 @@ class SignInPolicy(models.Model):
 
     @classmethod
     def current(cls) -> "SignInPolicy":
-        return next(iter(every_row(cls)), None) or cls(pk=1)
+        return only_row(cls) or cls(pk=1)
 
     def binds(self, user: User) -> bool:
         return self.two_step_for == self.Who.EVERYONE or (self.two_step_for == self.Who.STAFF and user.is_iso)

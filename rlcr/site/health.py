@@ -13,7 +13,7 @@ from django.utils.crypto import constant_time_compare
 from rlcr.cases.models import Heartbeat
 from rlcr.clock.middleware import Handler
 from rlcr.site import metrics
-from rlcr.web.prepared import every_row
+from rlcr.web.prepared import only_row
 
 STARTED = timezone.now()
 SWEEPS_MISSED = 3
@@ -34,7 +34,8 @@ class Pulse:
 
 
 def pulse() -> Pulse:
-    return Pulse(next((beat.at for beat in every_row(Heartbeat)), None))
+    beat = only_row(Heartbeat)
+    return Pulse(beat.at if beat else None)
 
 
 def context(request: HttpRequest) -> dict[str, Any]:

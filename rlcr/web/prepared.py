@@ -90,5 +90,10 @@ def prepared(build: Callable[P, QuerySet[Any, Row]]) -> Callable[P, list[Row]]:
 
 
 @prepared
-def every_row(model: type[M]) -> QuerySet[M]:
+def _every_row(model: type[M]) -> QuerySet[M]:
     return model._default_manager.all()
+
+
+def only_row(model: type[M]) -> M | None:
+    """Of a table that holds at most one."""
+    return next(iter(_every_row(model)), None)

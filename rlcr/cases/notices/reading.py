@@ -11,12 +11,14 @@ from rlcr.rules.refusals import Refusal
 from rlcr.web.prepared import prepared
 
 STAFF_ONLY = {Notice.Kind.ESCALATION, Notice.Kind.ASSIGNMENT}
+MOST_COUNTED = 99  # Every page asks.
 
 
 @prepared
 def unread_ids(reader: Reader, **which: int) -> QuerySet[Notice, int]:
-    """Any hundred of them, because every page asks."""
-    return Notice.objects.visible_to(reader).unread().filter(**which).order_by().values_list("pk", flat=True)[:100]
+    """No more than it takes to tell that there are too many to count."""
+    unread = Notice.objects.visible_to(reader).unread().filter(**which)
+    return unread.order_by().values_list("pk", flat=True)[: MOST_COUNTED + 1]
 
 
 def mark_read(user: User, **which: int) -> None:

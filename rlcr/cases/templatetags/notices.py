@@ -1,13 +1,12 @@
 from django import template
 
 from rlcr.accounts.models import User
-from rlcr.cases.notices.reading import unread_ids
+from rlcr.cases.notices.reading import MOST_COUNTED, unread_ids
 
 register = template.Library()
-MOST = 99
 
 
 @register.simple_tag
 def unread_count(user: User) -> int | str:
     count = len(unread_ids(user.reader))
-    return count if count <= MOST else f"{MOST}+"
+    return count if count <= MOST_COUNTED else f"{MOST_COUNTED}+"
